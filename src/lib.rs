@@ -1,0 +1,6 @@
+//! QuickCheck for VDM: generates a model's proof obligations and decides them.
+#![allow(dead_code, unused_imports)]
+
+mod source;
+mod syntax;
+mod types;

@@ -1,0 +1,3 @@
+//! Lowers tree-sitter's tree to an AST, and words the syntax errors.
+
+pub mod ast;

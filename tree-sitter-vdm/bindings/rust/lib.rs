@@ -1,0 +1,1 @@
+//! The VDM grammar for tree-sitter.
