@@ -1,6 +1,9 @@
 //! Resolves names and checks types. The result is an immutable [`Model`] that all workers share.
 
 mod model;
+mod query;
+mod relation;
+mod show;
 mod tree;
 mod ty;
 

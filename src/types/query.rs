@@ -1,0 +1,116 @@
+//! Questions about a model's named types and classes.
+
+use super::{Body, Definition, Field, FunctionId, Model, ModuleId, Routine, Shape};
+use super::{Type, TypeDefinition, TypeId};
+
+impl Model {
+    /// The alternatives of a type, looking through aliases and unions. Records stay `Named`.
+    pub fn members(&self, ty: &Type) -> Vec<Type> {
+        let mut members = Vec::new();
+        self.collect_members(ty, &mut Vec::new(), &mut members);
+        members
+    }
+
+    fn collect_members(&self, ty: &Type, opened: &mut Vec<TypeId>, members: &mut Vec<Type>) {
+        match (ty, self.aliased(ty)) {
+            (Type::Never, _) => {}
+            (Type::Union(parts), _) => parts
+                .iter()
+                .for_each(|part| self.collect_members(part, opened, members)),
+            (Type::Named(id), Some(body)) => {
+                if !opened.contains(id) {
+                    opened.push(*id);
+                    self.collect_members(body, opened, members);
+                }
+            }
+            _ if members.contains(ty) => {}
+            _ => members.push(ty.clone()),
+        }
+    }
+
+    /// The definition of a type that is the name of an alias.
+    pub fn aliased(&self, ty: &Type) -> Option<&Type> {
+        match ty {
+            Type::Named(id) => match &self[*id].shape {
+                Shape::Alias(body) => Some(body),
+                Shape::Record(_) => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// A record's fields. An alias has none.
+    pub fn fields(&self, id: TypeId) -> &[Field] {
+        match &self[id].shape {
+            Shape::Record(fields) => fields,
+            Shape::Alias(_) => &[],
+        }
+    }
+
+    /// The `ord` clause that orders a type, looking through aliases.
+    pub fn order_of(&self, ty: &Type) -> Option<FunctionId> {
+        self.definitions_behind(ty).find_map(|named| named.order)
+    }
+
+    /// The `eq` clause that compares a type, looking through aliases.
+    pub fn equality_of(&self, ty: &Type) -> Option<FunctionId> {
+        self.definitions_behind(ty).find_map(|named| named.equality)
+    }
+
+    /// The definition that a type names, the one that that is an alias of, and so on.
+    fn definitions_behind<'a>(&'a self, ty: &'a Type) -> impl Iterator<Item = &'a TypeDefinition> {
+        std::iter::successors(Some(ty), |ty| self.aliased(ty))
+            .take(self.types.len())
+            .filter_map(|ty| match ty {
+                Type::Named(id) | Type::Maximal(id) => Some(&self[*id]),
+                _ => None,
+            })
+    }
+
+    pub fn module_ids(&self) -> impl Iterator<Item = ModuleId> + use<> {
+        (0..self.modules.len() as u32).map(ModuleId)
+    }
+
+    /// Whether a class is, or inherits from, another.
+    pub fn is_subclass(&self, class: ModuleId, ancestor: ModuleId) -> bool {
+        class == ancestor || self[class].lineage.contains(&ancestor)
+    }
+
+    /// The class itself and all that inherit from it.
+    pub fn subclasses(&self, class: ModuleId) -> Vec<ModuleId> {
+        self.module_ids()
+            .filter(|&heir| self.is_subclass(heir, class))
+            .collect()
+    }
+
+    /// What a dispatched call runs on an object of exactly this class.
+    pub fn dispatch(&self, class: ModuleId, routine: Routine) -> Routine {
+        *self[class].overrides.get(&routine).unwrap_or(&routine)
+    }
+
+    /// Whether a class leaves some function or operation to its subclasses.
+    pub fn is_abstract(&self, class: ModuleId) -> bool {
+        let lineage = self[class].lineage.iter();
+        lineage
+            .flat_map(|&ancestor| &self[ancestor].definitions)
+            .filter_map(|definition| definition.routine())
+            .any(|routine| self.is_left_to_subclasses(self.dispatch(class, routine)))
+    }
+
+    pub fn is_left_to_subclasses(&self, routine: Routine) -> bool {
+        match routine {
+            Routine::Function(id) => matches!(self[id].body, Body::SubclassResponsibility),
+            Routine::Operation(id) => matches!(self[id].body, Body::SubclassResponsibility),
+        }
+    }
+}
+
+impl Definition {
+    pub fn routine(self) -> Option<Routine> {
+        match self {
+            Definition::Function(id) => Some(Routine::Function(id)),
+            Definition::Operation(id) => Some(Routine::Operation(id)),
+            _ => None,
+        }
+    }
+}
