@@ -1,0 +1,249 @@
+//! Shared lists, sets and maps of values, which change in place when they have one owner.
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::ops::Deref;
+use std::sync::Arc;
+
+use super::Value;
+
+/// A list of values.
+#[derive(Clone, Debug, Default)]
+pub struct Items(Arc<Contents>);
+
+#[derive(Clone, Debug, Default)]
+struct Contents {
+    values: Vec<Value>,
+    totals: Totals,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Totals {
+    weight: u64,
+    not_plain: usize,
+}
+
+impl Totals {
+    #[inline]
+    fn add(&mut self, value: &Value) {
+        self.weight = self.weight.saturating_add(value.weight());
+        self.not_plain += usize::from(!value.is_plain());
+    }
+
+    fn remove(&mut self, value: &Value) {
+        self.weight = self.weight.saturating_sub(value.weight());
+        self.not_plain -= usize::from(!value.is_plain());
+    }
+}
+
+impl Items {
+    /// The sum of its values' weights.
+    pub fn weight(&self) -> u64 {
+        self.0.totals.weight
+    }
+
+    /// Whether all its values are [plain](Value::is_plain).
+    pub fn is_plain(&self) -> bool {
+        self.0.totals.not_plain == 0
+    }
+
+    pub fn insert(&mut self, index: usize, value: Value) {
+        let contents = Arc::make_mut(&mut self.0);
+        contents.totals.add(&value);
+        contents.values.insert(index, value);
+    }
+
+    pub fn remove(&mut self, index: usize) -> Value {
+        let contents = Arc::make_mut(&mut self.0);
+        contents.totals.remove(&contents.values[index]);
+        contents.values.remove(index)
+    }
+
+    /// Puts a value at an index, and gives back the one that was there.
+    pub fn replace(&mut self, index: usize, value: Value) -> Value {
+        let contents = Arc::make_mut(&mut self.0);
+        contents.totals.remove(&contents.values[index]);
+        contents.totals.add(&value);
+        std::mem::replace(&mut contents.values[index], value)
+    }
+
+    pub fn append(&mut self, values: &[Value]) {
+        let contents = Arc::make_mut(&mut self.0);
+        values.iter().for_each(|value| contents.totals.add(value));
+        contents.values.extend_from_slice(values);
+    }
+}
+
+impl Deref for Items {
+    type Target = [Value];
+
+    #[inline]
+    fn deref(&self) -> &[Value] {
+        &self.0.values
+    }
+}
+
+impl From<Vec<Value>> for Items {
+    fn from(values: Vec<Value>) -> Items {
+        let mut totals = Totals::default();
+        values.iter().for_each(|value| totals.add(value));
+        Items(Arc::new(Contents { values, totals }))
+    }
+}
+
+impl FromIterator<Value> for Items {
+    fn from_iter<I: IntoIterator<Item = Value>>(values: I) -> Items {
+        Vec::from_iter(values).into()
+    }
+}
+
+impl Ord for Items {
+    fn cmp(&self, other: &Items) -> Ordering {
+        if Arc::ptr_eq(&self.0, &other.0) {
+            return Ordering::Equal;
+        }
+        self[..].cmp(&other[..])
+    }
+}
+
+impl PartialOrd for Items {
+    fn partial_cmp(&self, other: &Items) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Items {
+    fn eq(&self, other: &Items) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self[..] == other[..]
+    }
+}
+
+impl Eq for Items {}
+
+impl Hash for Items {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self[..].hash(state);
+    }
+}
+
+/// Values in ascending order, each once. Its methods compare structure alone.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Set(Items);
+
+impl Set {
+    pub fn items(&self) -> &Items {
+        &self.0
+    }
+
+    pub fn position(&self, value: &Value) -> Option<usize> {
+        self.binary_search(value).ok()
+    }
+
+    pub fn insert(&mut self, value: Value) {
+        if let Err(index) = self.binary_search(&value) {
+            self.0.insert(index, value);
+        }
+    }
+
+    /// The members whose indices pass a test.
+    pub fn select(&self, mut keep: impl FnMut(usize) -> bool) -> Set {
+        let kept = self.iter().enumerate().filter(|(index, _)| keep(*index));
+        Set(kept.map(|(_, member)| member.clone()).collect())
+    }
+}
+
+impl Deref for Set {
+    type Target = [Value];
+
+    #[inline]
+    fn deref(&self) -> &[Value] {
+        &self.0
+    }
+}
+
+impl FromIterator<Value> for Set {
+    fn from_iter<I: IntoIterator<Item = Value>>(members: I) -> Set {
+        let mut members = Vec::from_iter(members);
+        members.sort();
+        members.dedup();
+        Set(members.into())
+    }
+}
+
+/// Maplets in ascending order of their keys. Its methods compare structure alone.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Map {
+    keys: Set,
+    values: Items,
+}
+
+impl Map {
+    pub fn keys(&self) -> &Set {
+        &self.keys
+    }
+
+    /// In the order of their keys.
+    pub fn values(&self) -> &Items {
+        &self.values
+    }
+
+    pub fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.keys.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&Value, &Value)> {
+        self.keys.iter().zip(self.values.iter())
+    }
+
+    pub fn maplets(&self) -> impl Iterator<Item = (Value, Value)> {
+        self.iter().map(|(key, value)| (key.clone(), value.clone()))
+    }
+
+    pub fn insert(&mut self, key: Value, value: Value) {
+        match self.keys.binary_search(&key) {
+            Ok(index) => drop(self.replace(index, value)),
+            Err(index) => {
+                self.keys.0.insert(index, key);
+                self.values.insert(index, value);
+            }
+        }
+    }
+
+    /// Gives the key at an index a new value, and gives back the old one.
+    pub fn replace(&mut self, index: usize, value: Value) -> Value {
+        self.values.replace(index, value)
+    }
+
+    /// The maplets whose indices pass a test.
+    pub fn select(&self, keep: impl Fn(usize) -> bool) -> Map {
+        let kept = (0..self.len()).filter(|index| keep(*index));
+        Map {
+            values: kept.map(|index| self.values[index].clone()).collect(),
+            keys: self.keys.select(keep),
+        }
+    }
+}
+
+/// Of two maplets with one key, the later stays.
+impl FromIterator<(Value, Value)> for Map {
+    fn from_iter<I: IntoIterator<Item = (Value, Value)>>(maplets: I) -> Map {
+        let mut maplets = Vec::from_iter(maplets);
+        maplets.sort_by(|a, b| a.0.cmp(&b.0));
+        maplets.dedup_by(|later, earlier| {
+            let is_repeat = later.0 == earlier.0;
+            if is_repeat {
+                std::mem::swap(later, earlier);
+            }
+            is_repeat
+        });
+        let (keys, values): (Vec<_>, Vec<_>) = maplets.into_iter().unzip();
+        Map {
+            keys: Set(keys.into()),
+            values: values.into(),
+        }
+    }
+}
