@@ -1,0 +1,166 @@
+//! An obligation: binds, ordered hypotheses and a goal, over resolved names.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use super::Kind;
+use crate::source::{Span, Symbol};
+use crate::types::{
+    Bind, Expr, FunctionId, LocalDefinition, LocalId, Locals, Model, ModuleId, OperationId,
+    Pattern, Routine, ValueDefinitionId, VariableId,
+};
+
+/// A model with its obligations.
+#[derive(Debug)]
+pub struct Obligations {
+    pub model: Arc<Model>,
+    /// The listed ones come first. The others are premises of `total function` obligations that
+    /// no user is asked about: those under `@NoPOG`, and conditions that have no kind of their own.
+    pub(super) all: Vec<Obligation>,
+    pub(super) listed: usize,
+}
+
+impl Obligations {
+    /// Those that users see, in source order. Obligation `n` is at index `n - 1`.
+    pub fn listed(&self) -> &[Obligation] {
+        &self.all[..self.listed]
+    }
+
+    /// The listed ones and then the unlisted.
+    pub fn all(&self) -> &[Obligation] {
+        &self.all
+    }
+}
+
+impl Index<usize> for Obligations {
+    type Output = Obligation;
+
+    fn index(&self, index: usize) -> &Obligation {
+        &self.all[index]
+    }
+}
+
+/// A condition that must hold for a model to make sense.
+///
+/// It reads as its steps in order, and then its goal. Its expressions have no side effects: each
+/// version of a variable is a local of its own. A read of another object's variable, or a call of
+/// an operation, that is left in them speaks of the state on entry.
+#[derive(Debug)]
+pub struct Obligation {
+    /// Its place in [`Obligations`].
+    pub index: usize,
+    pub kind: Kind,
+    pub module: ModuleId,
+    /// The enclosing top-level name.
+    pub definition: Symbol,
+    /// The text that it guards, which is where a run that breaks it stops.
+    pub site: Span,
+    pub origin: Origin,
+    pub locals: Locals,
+    /// The type parameters in scope, each with the types to test it with.
+    pub type_parameters: Vec<(Symbol, Vec<crate::types::Type>)>,
+    pub entry: Entry,
+    pub steps: Vec<Arc<Step>>,
+    pub goal: Goal,
+    /// What its steps only approximate. With none, a false obligation is a real fault.
+    pub abstractions: Vec<Abstraction>,
+    /// The operations whose postconditions are among its hypotheses.
+    pub contracts: Vec<Symbol>,
+}
+
+impl Obligation {
+    /// The number that users know it by.
+    pub fn number(&self) -> usize {
+        self.index + 1
+    }
+}
+
+/// What to run in order to reach an obligation's site.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Origin {
+    /// A written function, or a derived one such as `inv_T`.
+    Function(FunctionId),
+    Operation(OperationId),
+    Value(ValueDefinitionId),
+    /// An instance variable's initialiser.
+    Variable(VariableId),
+    /// The instance invariants of a class, on the object that the entry gives.
+    Invariant(ModuleId),
+    /// `new C()`, for a class that has no constructor.
+    Construction(ModuleId),
+    /// Nothing: no run reaches the site on just these inputs.
+    Formula,
+}
+
+/// How an obligation's first steps describe the start of a run.
+#[derive(Clone, Debug, Default)]
+pub struct Entry {
+    /// How many steps bind and constrain the inputs.
+    pub steps: usize,
+    /// The first step's first binds are this many arguments of the origin, in order.
+    pub arguments: usize,
+    /// `self`.
+    pub receiver: Option<LocalId>,
+    /// The locals that hold the state, and the instance variables of `self`.
+    pub state: Vec<(VariableId, LocalId)>,
+    /// Whether statements come before the site, so that only a real run can refute it.
+    pub runs: bool,
+}
+
+/// One layer of context around a goal.
+#[derive(Clone, Debug)]
+pub enum Step {
+    Forall(Vec<Bind>),
+    /// A hypothesis.
+    Assume(Expr),
+    /// Its pattern is taken to match, in every way that it can.
+    Let(LocalDefinition),
+    /// The subject matches none of `skipped` and, unless `taken` is empty, one of `taken`.
+    Case {
+        subject: Expr,
+        skipped: Vec<Pattern>,
+        taken: Vec<Pattern>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub enum Goal {
+    /// The expression is true.
+    Holds(Expr),
+    /// The expression yields a value.
+    Defined(Expr, Premises),
+    /// Some measure falls at this call and at all others in its cycle.
+    Terminates(Recursion),
+}
+
+/// What makes a definition total.
+#[derive(Clone, Debug)]
+pub enum Premises {
+    /// These obligations, none of which has premises of its own.
+    Obligations(Arc<[usize]>),
+    /// No list of obligations is enough, for this reason.
+    Incomplete(Arc<str>),
+}
+
+/// A recursive call for which no measure is written.
+#[derive(Clone, Debug)]
+pub struct Recursion {
+    /// `None` for a local function, which can call only itself.
+    pub call: Option<(Routine, Routine)>,
+    /// The caller's arguments, and then the state and `self` that it can read.
+    pub before: Vec<Expr>,
+    /// The same of the callee.
+    pub after: Vec<Expr>,
+    /// A `Terminates` obligation for every call in the cycle, this one included. Empty if the
+    /// cycle also has calls that raise none, so that no choice of measure proves anything.
+    pub cycle: Arc<[usize]>,
+}
+
+/// Something whose effect an obligation knows only by its contract.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Abstraction {
+    Loop(Span),
+    Call(Symbol),
+    /// Another construct, described.
+    Other(&'static str, Span),
+}
