@@ -1,6 +1,7 @@
 //! Which variety of VDM a model is written in.
 
 use std::fmt;
+use std::str::FromStr;
 
 /// One of the three VDM languages.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -18,6 +19,30 @@ impl Dialect {
     /// Whether models are made of classes rather than modules.
     pub fn has_classes(self) -> bool {
         self != Dialect::Sl
+    }
+
+    /// Its name after `--dialect`.
+    pub fn flag(self) -> &'static str {
+        match self {
+            Dialect::Sl => "sl",
+            Dialect::Pp => "pp",
+            Dialect::Rt => "rt",
+        }
+    }
+}
+
+impl FromStr for Dialect {
+    type Err = &'static str;
+
+    /// Takes `sl`, and also `vdmsl` and `VDM-SL`; likewise for the others.
+    fn from_str(name: &str) -> Result<Dialect, Self::Err> {
+        let name = name.to_ascii_lowercase();
+        match name.trim_start_matches("vdm").trim_start_matches('-') {
+            "sl" => Ok(Dialect::Sl),
+            "pp" | "++" => Ok(Dialect::Pp),
+            "rt" => Ok(Dialect::Rt),
+            _ => Err("expected `sl`, `pp` or `rt`"),
+        }
     }
 }
 
@@ -39,6 +64,18 @@ pub enum Release {
     /// VDM-10.
     #[default]
     Vdm10,
+}
+
+impl FromStr for Release {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Release, Self::Err> {
+        match name.to_ascii_lowercase().as_str() {
+            "classic" => Ok(Release::Classic),
+            "vdm10" => Ok(Release::Vdm10),
+            _ => Err("expected `classic` or `vdm10`"),
+        }
+    }
 }
 
 /// A dialect in one of its releases.
