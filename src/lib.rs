@@ -2,8 +2,14 @@
 #![allow(dead_code, unused_imports)]
 
 mod check;
+mod cli;
 mod eval;
+mod load;
 mod pog;
+mod project;
+mod report;
 mod source;
 mod syntax;
 mod types;
+
+pub use cli::run;

@@ -1,0 +1,65 @@
+//! The command line: reads the arguments, runs one command, and gives the exit code.
+
+mod arguments;
+mod output;
+
+use std::process::ExitCode;
+use std::thread;
+
+use clap::Parser;
+
+use crate::load::{self, Loaded};
+use crate::report;
+use crate::source::Diagnostic;
+use arguments::{Arguments, Command, Input};
+
+/// Enough for the deepest nesting and recursion that the limits allow. Only what is used is paid.
+const STACK_SIZE: usize = 512 << 20;
+
+/// How a command ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Well = 0,
+    /// A FAILED obligation or a run-time error.
+    Failed = 1,
+    /// A static error or wrong usage.
+    Refused = 2,
+}
+
+/// Runs the `vdmqc` program with the arguments of this process.
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let command = thread::Builder::new().stack_size(STACK_SIZE);
+    let exit = match command.spawn(|| dispatch(arguments)) {
+        Ok(command) => command.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(error) => {
+            let message = format!("cannot reserve {} MB of stack: {error}", STACK_SIZE >> 20);
+            output::refuse(&Diagnostic::error(None, message))
+        }
+    };
+    ExitCode::from(exit as u8)
+}
+
+fn dispatch(arguments: Arguments) -> Exit {
+    let ended = match arguments.command {
+        Some(Command::Typecheck(input)) => typecheck(&input),
+        None => typecheck(&arguments.input),
+    };
+    ended.unwrap_or_else(|early| early)
+}
+
+/// The exit code of a command, which is an `Err` if it stopped early and has said why.
+type Ended = Result<Exit, Exit>;
+
+fn load(input: &Input) -> Result<Loaded, Exit> {
+    load::load(&input.paths, &input.options()).map_err(|error| output::refuse(&error.diagnostic()))
+}
+
+fn static_exit(loaded: &Loaded) -> Exit {
+    if loaded.has_errors() { Exit::Refused } else { Exit::Well }
+}
+
+fn typecheck(input: &Input) -> Ended {
+    let loaded = load(input)?;
+    Ok(output::finish(report::typecheck(&loaded), static_exit(&loaded)))
+}
