@@ -4,6 +4,7 @@
 mod check;
 mod cli;
 mod eval;
+mod host;
 mod load;
 mod pog;
 mod project;

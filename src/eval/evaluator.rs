@@ -44,6 +44,7 @@ pub(super) struct Run {
     pub initialising: Vec<Initialising>,
     /// The latest call of a native body.
     pub site: Span,
+    pub files: super::library::Files,
     /// How many calls there have been that may change the store.
     pub effects: u64,
     pub used_initial_state: bool,

@@ -2,7 +2,8 @@
 
 use std::io;
 
-/// Whoever runs a model decides what its input and output may touch.
+/// Whoever runs a model decides what its input and output may touch. It answers
+/// [`io::ErrorKind::Unsupported`] for a read or write that it will not make, but a real run might.
 pub trait Host {
     fn print(&self, text: &str);
 

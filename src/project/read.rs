@@ -105,7 +105,12 @@ fn read(path: &Path, form: Form, options: &Options) -> Result<ModelFile, Project
     })
 }
 
-pub fn bytes(path: &Path) -> Result<Vec<u8>, ProjectError> {
+/// The decoded text of a file of any kind.
+pub fn read_text(path: &Path) -> Result<String, ProjectError> {
+    Ok(decode::text(path, &bytes(path)?, None)?.text)
+}
+
+fn bytes(path: &Path) -> Result<Vec<u8>, ProjectError> {
     let file = File::open(path).map_err(|error| ProjectError::io(path, &error))?;
     within_limit(path, file)
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use serde_json::Value;
 
-use super::{ProjectError, decode, display, read};
+use super::display;
 use crate::source::{Diagnostic, Release};
 
 const SETTINGS: &str = ".vscode/settings.json";
@@ -103,12 +103,10 @@ fn text_of(path: &Path, warnings: &mut Vec<Diagnostic>) -> String {
     if !path.is_file() {
         return String::new();
     }
-    let decoded = read::bytes(path).and_then(|bytes| decode::text(path, &bytes, None));
-    let warn = |error: ProjectError| {
+    super::read_text(path).unwrap_or_else(|error| {
         warnings.push(Diagnostic::warning(None, error.to_string()));
         String::new()
-    };
-    decoded.map_or_else(warn, |decoded| decoded.text)
+    })
 }
 
 fn name_of(path: &Path) -> String {

@@ -5,4 +5,4 @@ mod excerpt;
 mod style;
 
 pub use diagnostics::{diagnostics, typecheck};
-pub use style::Page;
+pub use style::{Page, visible};

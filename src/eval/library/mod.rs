@@ -1,16 +1,70 @@
 //! The native bodies of the standard libraries.
+//!
+//! A native that gives one of several possible answers records that as an incomplete loose choice,
+//! so that its run proves nothing.
 
-use super::{Evaluator, Outcome, Value};
+mod csv;
+mod format;
+mod io;
+mod literal;
+mod math;
+mod random;
+mod util;
+
+pub(super) use io::Files;
+
+use super::{Cause, Evaluator, Fault, Outcome, Printer, Stop, Value};
 use crate::types::Type;
+
+/// How many bytes of text are read or written in the time of one step.
+const BYTES_PER_STEP: usize = 8;
 
 /// Runs the native body of a routine that `is not yet specified`, if there is one. The span of
 /// the call is [`Evaluator::site`].
 pub fn call(
-    _evaluator: &mut Evaluator,
-    _module: &str,
-    _routine: &str,
-    _type_arguments: &[Type],
-    _arguments: &[Value],
+    evaluator: &mut Evaluator,
+    module: &str,
+    routine: &str,
+    type_arguments: &[Type],
+    arguments: &[Value],
 ) -> Option<Outcome> {
-    None
+    let wanted = type_arguments.first().unwrap_or(&Type::Any);
+    match module {
+        "CSV" => csv::call(evaluator, routine, wanted, arguments),
+        "IO" => io::call(evaluator, routine, wanted, arguments),
+        "MATH" => math::call(evaluator, routine, arguments)
+            .or_else(|| random::call(evaluator, routine, arguments)),
+        "VDMUtil" => util::call(evaluator, routine, wanted, arguments),
+        _ => None,
+    }
+}
+
+/// Records that another run, or another interpreter, may give another answer here.
+fn note_looseness(evaluator: &mut Evaluator) {
+    let site = evaluator.site();
+    evaluator.run.choices.note_unlisted(site);
+}
+
+fn unknown(evaluator: &Evaluator, reason: &'static str) -> Stop {
+    Stop::unknown(Cause::Other(reason), evaluator.site())
+}
+
+fn error(evaluator: &Evaluator, message: impl Into<String>) -> Stop {
+    Stop::error(Fault::Other, evaluator.site(), message)
+}
+
+fn charge_for_text(evaluator: &mut Evaluator, bytes: usize) -> Outcome<()> {
+    evaluator.charge((bytes / BYTES_PER_STEP) as u64)
+}
+
+/// A value as VDM.
+fn show(evaluator: &mut Evaluator, value: &Value) -> Outcome<String> {
+    evaluator.charge(value.weight().min(u32::MAX.into()))?;
+    let mut printer = Printer::new(evaluator.model(), None).with_store(evaluator.store());
+    Ok(printer.print(value))
+}
+
+/// `mk_(true, value)` or `mk_(false, nil)`, as all readers answer.
+fn answer(value: Option<Value>) -> Value {
+    Value::tuple([value.is_some().into(), value.unwrap_or(Value::Nil)])
 }
