@@ -26,6 +26,14 @@ pub struct Arguments {
 pub enum Command {
     /// Report static errors and warnings
     Typecheck(Input),
+    /// Evaluate an expression in the first module or class
+    Eval {
+        /// The expression, whose value is printed on the last line
+        #[arg(short, long, value_name = "EXPR", allow_hyphen_values = true)]
+        expression: String,
+        #[command(flatten)]
+        input: Input,
+    },
 }
 
 /// Which model to read, and how.

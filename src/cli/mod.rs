@@ -1,6 +1,8 @@
 //! The command line: reads the arguments, runs one command, and gives the exit code.
 
 mod arguments;
+mod console;
+mod eval;
 mod output;
 
 use std::process::ExitCode;
@@ -8,13 +10,11 @@ use std::thread;
 
 use clap::Parser;
 
+use crate::eval::STACK_BYTES;
 use crate::load::{self, Loaded};
 use crate::report;
 use crate::source::Diagnostic;
 use arguments::{Arguments, Command, Input};
-
-/// Enough for the deepest nesting and recursion that the limits allow. Only what is used is paid.
-const STACK_SIZE: usize = 512 << 20;
 
 /// How a command ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,11 +29,11 @@ enum Exit {
 /// Runs the `vdmqc` program with the arguments of this process.
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
-    let command = thread::Builder::new().stack_size(STACK_SIZE);
+    let command = thread::Builder::new().stack_size(STACK_BYTES);
     let exit = match command.spawn(|| dispatch(arguments)) {
         Ok(command) => command.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(error) => {
-            let message = format!("cannot reserve {} MB of stack: {error}", STACK_SIZE >> 20);
+            let message = format!("cannot reserve {} MB of stack: {error}", STACK_BYTES >> 20);
             output::refuse(&Diagnostic::error(None, message))
         }
     };
@@ -43,6 +43,8 @@ pub fn run() -> ExitCode {
 fn dispatch(arguments: Arguments) -> Exit {
     let ended = match arguments.command {
         Some(Command::Typecheck(input)) => typecheck(&input),
+        Some(Command::Eval { expression, input }) => {
+ load(&input).and_then(|loaded| eval::eval(&loaded, &expression)) }
         None => typecheck(&arguments.input),
     };
     ended.unwrap_or_else(|early| early)

@@ -2,7 +2,9 @@
 
 mod diagnostics;
 mod excerpt;
+mod run;
 mod style;
 
 pub use diagnostics::{diagnostics, typecheck};
+pub use run::{stop, value};
 pub use style::{Page, visible};

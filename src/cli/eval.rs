@@ -1,0 +1,49 @@
+//! The `eval` command.
+
+use super::console::Console;
+use super::{Ended, Exit, output};
+use crate::eval::{Evaluator, Frame, Printer, Stop, Value};
+use crate::load::{self, Loaded};
+use crate::report;
+use crate::source::{Diagnostic, Sources};
+use crate::types::ModuleId;
+
+/// The first module or class.
+const SCOPE: ModuleId = ModuleId(0);
+
+pub fn eval(loaded: &Loaded, text: &str) -> Ended {
+    let model = &*loaded.model;
+    if loaded.has_errors() {
+        return Err(refuse(&model.sources, &loaded.diagnostics));
+    }
+    let load::Expression { sources, snippet } = load::expression(model, SCOPE, text);
+    let snippet = snippet.map_err(|errors| refuse(&sources, &errors))?;
+
+    let console = Console::new(&loaded.root);
+    let mut evaluator = Evaluator::new(model, &console);
+    evaluator.set_cancel(Some(console.closed.clone()));
+    let outcome = evaluator.initialise().and_then(|()| {
+        evaluator.eval(&snippet.expression, &mut Frame::new(snippet.locals.len()))
+    });
+    console.end_line();
+    let show = |value: &Value| {
+        let printer = Printer::new(model, Some(SCOPE));
+        printer.with_store(evaluator.store()).print(value)
+    };
+    match outcome {
+        Ok(value) => Ok(output::finish(report::value(&show(&value)), Exit::Well)),
+        // Only a failed write interrupts; writing again tells a closed pipe from a real fault.
+        Err(Stop::Interrupted) => Err(output::finish("\n", Exit::Well)),
+        Err(stop) => {
+            let diagnostic = report::stop(&stop, show);
+            output::complain(report::diagnostics(&sources, [&diagnostic]));
+            Ok(Exit::Failed)
+        }
+    }
+}
+
+fn refuse(sources: &Sources, diagnostics: &[Diagnostic]) -> Exit {
+    let errors = diagnostics.iter().filter(|it| it.is_error());
+    output::complain(report::diagnostics(sources, errors));
+    Exit::Refused
+}
