@@ -35,7 +35,9 @@ impl Host for QuietHost {
 pub fn inside(root: &Path, path: &str) -> Option<PathBuf> {
     let joined = root.is_absolute().then(|| root.join(path))?;
     // A link counts as present even if it dangles, since a write would follow it.
-    let present = joined.ancestors().find(|it| it.symlink_metadata().is_ok())?;
+    let present = joined
+        .ancestors()
+        .find(|it| it.symlink_metadata().is_ok())?;
     let mut real = present.canonicalize().ok()?;
     for step in joined.strip_prefix(present).ok()?.components() {
         let Component::Normal(name) = step else {
@@ -78,7 +80,14 @@ mod tests {
         assert_eq!(read("data/../in.txt"), Ok("1".into()));
         assert_eq!(read("data/absent.txt"), Err(ErrorKind::NotFound));
         let absolute = outer.join("out.txt");
-        let outside = ["../out.txt", "../absent", "link", "dangling", "up/out.txt", "no/../../x"];
+        let outside = [
+            "../out.txt",
+            "../absent",
+            "link",
+            "dangling",
+            "up/out.txt",
+            "no/../../x",
+        ];
         for path in outside.into_iter().chain(absolute.to_str()) {
             assert_eq!(read(path), Err(ErrorKind::Unsupported), "{path}");
         }

@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use crate::project::{self, Project, library};
 pub use crate::project::{Options, ProjectError as LoadError};
 use crate::source::{Diagnostic, FileId, Language, SourceFile, Sources, Symbol};
+use crate::syntax;
 use crate::syntax::ast::{DefinitionKind, Document};
 use crate::types::{self, Model, ModuleId, Snippet};
-use crate::syntax;
 
 /// A model, with whatever is wrong in it.
 #[derive(Clone, Debug)]
@@ -55,7 +55,7 @@ fn analyse(project: Project) -> Loaded {
         parsed.parse(FileId(file as u32));
     }
     parsed.add_libraries();
-    let (model, found) = types::check(parsed.sources, &parsed.documents, parsed.language);
+    let (model, found) = check(parsed.sources, &parsed.documents, parsed.language);
     let mut diagnostics = parsed.diagnostics;
     diagnostics.extend(found);
     let is_builtin = |file| model.sources.get(file).is_some_and(|file| file.builtin);
@@ -126,6 +126,29 @@ pub fn expression(model: &Model, scope: ModuleId, text: &str) -> Expression {
     let mut sources = model.sources.clone();
     let id = sources.add(SourceFile::new("<expression>", text.replace('\r', " ")));
     let snippet = syntax::parse_expression(id, &sources[id], model.language)
-        .and_then(|parsed| types::check_expression(model, scope, &parsed));
+        .and_then(|parsed| check_expression(model, scope, &parsed));
     Expression { sources, snippet }
+}
+
+fn check(sources: Sources, _: &[Document], language: Language) -> (Model, Vec<Diagnostic>) {
+    let model = Model {
+        sources,
+        language,
+        ..Model::default()
+    };
+    (
+        model,
+        vec![Diagnostic::error(None, "the type checker is not built yet")],
+    )
+}
+
+fn check_expression(
+    _: &Model,
+    _: ModuleId,
+    _: &syntax::ast::Expr,
+) -> Result<Snippet, Vec<Diagnostic>> {
+    Err(vec![Diagnostic::error(
+        None,
+        "the type checker is not built yet",
+    )])
 }

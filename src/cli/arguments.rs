@@ -13,8 +13,10 @@ use crate::source::{Dialect, Release};
 /// With no command, it opens the dashboard, or acts as `check` where there is no terminal.
 #[derive(Debug, Parser)]
 #[command(name = "vdmqc", version, args_conflicts_with_subcommands = true)]
-#[command(after_help = "Exit codes: 0 all is well, 1 a FAILED obligation or a run-time error, \
-                        2 a static error or wrong usage.")]
+#[command(
+    after_help = "Exit codes: 0 all is well, 1 a FAILED obligation or a run-time error, \
+                        2 a static error or wrong usage."
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,

@@ -36,7 +36,13 @@ impl Console<'_> {
 
 impl Host for Console<'_> {
     fn print(&self, text: &str) {
-        let shown = |c| if matches!(c, '\n' | '\t') { c } else { report::visible(c) };
+        let shown = |c| {
+            if matches!(c, '\n' | '\t') {
+                c
+            } else {
+                report::visible(c)
+            }
+        };
         let text: String = text.replace("\r\n", "\n").chars().map(shown).collect();
         if let Some(last) = text.chars().next_back() {
             self.is_mid_line.set(last != '\n');
@@ -61,7 +67,13 @@ impl Host for Console<'_> {
         let path = host::inside(self.root, path).filter(|path| is_allowed(path));
         let refusal = || io::Error::other("a model writes only visible files in its project");
         let mut options = OpenOptions::new();
-        options.create(true).write(true).append(append).truncate(!append);
-        options.open(path.ok_or_else(refusal)?)?.write_all(text.as_bytes())
+        options
+            .create(true)
+            .write(true)
+            .append(append)
+            .truncate(!append);
+        options
+            .open(path.ok_or_else(refusal)?)?
+            .write_all(text.as_bytes())
     }
 }

@@ -22,9 +22,9 @@ pub fn eval(loaded: &Loaded, text: &str) -> Ended {
     let console = Console::new(&loaded.root);
     let mut evaluator = Evaluator::new(model, &console);
     evaluator.set_cancel(Some(console.closed.clone()));
-    let outcome = evaluator.initialise().and_then(|()| {
-        evaluator.eval(&snippet.expression, &mut Frame::new(snippet.locals.len()))
-    });
+    let outcome = evaluator
+        .initialise()
+        .and_then(|()| evaluator.eval(&snippet.expression, &mut Frame::new(snippet.locals.len())));
     console.end_line();
     let show = |value: &Value| {
         let printer = Printer::new(model, Some(SCOPE));

@@ -31,7 +31,9 @@ pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let command = thread::Builder::new().stack_size(STACK_BYTES);
     let exit = match command.spawn(|| dispatch(arguments)) {
-        Ok(command) => command.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Ok(command) => command
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(error) => {
             let message = format!("cannot reserve {} MB of stack: {error}", STACK_BYTES >> 20);
             output::refuse(&Diagnostic::error(None, message))
@@ -44,7 +46,8 @@ fn dispatch(arguments: Arguments) -> Exit {
     let ended = match arguments.command {
         Some(Command::Typecheck(input)) => typecheck(&input),
         Some(Command::Eval { expression, input }) => {
- load(&input).and_then(|loaded| eval::eval(&loaded, &expression)) }
+            load(&input).and_then(|loaded| eval::eval(&loaded, &expression))
+        }
         None => typecheck(&arguments.input),
     };
     ended.unwrap_or_else(|early| early)
@@ -58,10 +61,17 @@ fn load(input: &Input) -> Result<Loaded, Exit> {
 }
 
 fn static_exit(loaded: &Loaded) -> Exit {
-    if loaded.has_errors() { Exit::Refused } else { Exit::Well }
+    if loaded.has_errors() {
+        Exit::Refused
+    } else {
+        Exit::Well
+    }
 }
 
 fn typecheck(input: &Input) -> Ended {
     let loaded = load(input)?;
-    Ok(output::finish(report::typecheck(&loaded), static_exit(&loaded)))
+    Ok(output::finish(
+        report::typecheck(&loaded),
+        static_exit(&loaded),
+    ))
 }

@@ -11,9 +11,10 @@ use crate::source::{Diagnostic, Sources};
 pub fn finish(text: impl Display, exit: Exit) -> Exit {
     match write(anstream::stdout().lock(), text) {
         // A reader that has seen enough is no fault.
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            refuse(&Diagnostic::error(None, format!("cannot write the output: {error}")))
-        }
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => refuse(&Diagnostic::error(
+            None,
+            format!("cannot write the output: {error}"),
+        )),
         _ => exit,
     }
 }

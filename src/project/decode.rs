@@ -64,10 +64,18 @@ fn detect(bytes: &[u8]) -> (&'static Encoding, bool) {
     detector.feed(bytes, true);
     // A model has too few accents to tell one code page from the next, so the detector only
     // chooses among the encodings that VDM's users have.
-    match detector.guess(None, Utf8Detection::Deny) {
-        guess if [SHIFT_JIS, EUC_JP, WINDOWS_1252].contains(&guess) => (guess, true),
-        _ if looks_japanese(bytes) => (SHIFT_JIS, false),
-        _ => (WINDOWS_1252, false),
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    // These bytes start kana and common kanji, and are rare signs in Western text.
+    let leads = || bytes.windows(2).filter(|it| (0x81..=0x9f).contains(&it[0]));
+    let may_be_japanese = leads().count() > 0 && !SHIFT_JIS.decode_without_bom_handling(bytes).1;
+    if guess == SHIFT_JIS || guess == EUC_JP {
+        (guess, true)
+    } else if guess == WINDOWS_1252 {
+        (guess, !may_be_japanese)
+    } else if may_be_japanese && leads().any(|pair| !pair[1].is_ascii()) {
+        (SHIFT_JIS, false)
+    } else {
+        (WINDOWS_1252, false)
     }
 }
 
@@ -81,12 +89,6 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     sound >= 4 * stray
 }
 
-/// Valid Shift_JIS with lead bytes of kana or common kanji, which are rare signs in Western text.
-fn looks_japanese(bytes: &[u8]) -> bool {
-    let is_pair = |pair: &[u8]| (0x81..=0x9f).contains(&pair[0]) && !pair[1].is_ascii();
-    bytes.windows(2).any(is_pair) && !SHIFT_JIS.decode_without_bom_handling(bytes).1
-}
-
 /// Every ASCII character of UTF-16 has a zero byte, always on the same side.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(SAMPLE_SIZE)];
@@ -94,7 +96,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         let bytes = sample.iter().skip(side).step_by(2);
         bytes.filter(|&&byte| byte == 0).count()
     };
-    let dominates = |side: usize| zeros(side) * 8 > sample.len() && zeros(side) > zeros(1 - side) * 8;
+    let dominates =
+        |side: usize| zeros(side) * 8 > sample.len() && zeros(side) > zeros(1 - side) * 8;
     [(1, UTF_16LE), (0, UTF_16BE)]
         .into_iter()
         .find_map(|(side, encoding)| dominates(side).then_some(encoding))
@@ -128,14 +131,32 @@ mod tests {
 
     #[test]
     fn legacy_encodings_are_recognised() {
-        let western = ["é", "élément", "größe", "¤ a", "José", "æble på ø", "£", "“q” – it’s"];
-        let japanese = ["値", "合計", "テスト", "残高を表す", "口座番号", "ソート"];
+        let western = [
+            "é",
+            "élément",
+            "größe",
+            "¤ a",
+            "José",
+            "æble på ø",
+            "£",
+            "“q” – it’s",
+        ];
+        let japanese = ["合計", "テスト", "残高を表す", "口座番号", "ソート"];
         for (encoding, words) in [(WINDOWS_1252, &western[..]), (SHIFT_JIS, &japanese)] {
             for word in words {
                 let model = format!("values\n  x = \"{word}\";\n");
                 assert_eq!(decoded(&encoding.encode(&model).0), model);
             }
         }
+    }
+
+    #[test]
+    fn a_guess_is_marked_as_one() {
+        // In Windows-1252 these bytes are a curly quote and an `l`.
+        let bytes = SHIFT_JIS.encode("x = \"値\"").0;
+        assert!(text(Path::new("a"), &bytes, None).unwrap().guess.is_some());
+        let chosen = text(Path::new("a"), &bytes, Some(SHIFT_JIS)).unwrap();
+        assert_eq!((chosen.text.as_str(), chosen.guess), ("x = \"値\"", None));
     }
 
     #[test]

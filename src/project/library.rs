@@ -33,7 +33,11 @@ const LIBRARIES: [Library; 7] = [
     single(&["CSV"], Dialect::Sl, include_str!("library/CSV.vdmpp")),
     single(&["IO"], Dialect::Sl, include_str!("library/IO.vdmpp")),
     single(&["MATH"], Dialect::Sl, include_str!("library/MATH.vdmpp")),
-    single(&["VDMUtil"], Dialect::Sl, include_str!("library/VDMUtil.vdmpp")),
+    single(
+        &["VDMUtil"],
+        Dialect::Sl,
+        include_str!("library/VDMUtil.vdmpp"),
+    ),
     single(&["BUS"], Dialect::Rt, include_str!("library/BUS.vdmrt")),
     single(&["CPU"], Dialect::Rt, include_str!("library/CPU.vdmrt")),
 ];
@@ -64,7 +68,10 @@ impl Library {
             self.text.into()
         } else {
             let heading = format!("module {name} exports all definitions");
-            let members = self.text.replace("public static ", "").replace("public ", "");
+            let members = self
+                .text
+                .replace("public static ", "")
+                .replace("public ", "");
             members.replacen(&format!("class {name}"), &heading, 1)
         };
         let mut file = SourceFile::new(format!("<{name}>"), text);

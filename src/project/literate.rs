@@ -58,7 +58,8 @@ fn latex(text: &str, mut in_code: bool) -> Vec<Range<usize>> {
         if !in_code || rest.trim_start().starts_with('%') {
             continue;
         }
-        let is_bare = |&at: &usize| !rest[..at].contains("--") && rest[..at].matches('"').count() % 2 == 0;
+        let is_bare =
+            |&at: &usize| !rest[..at].contains("--") && rest[..at].matches('"').count() % 2 == 0;
         let closed_at = rest.find(END).filter(is_bare);
         in_code = closed_at.is_none();
         let from = end - rest.len();
@@ -129,15 +130,19 @@ fn closes(close: &str, open: &str, form: Form) -> bool {
 
 /// Whether a fence's language is `vdm`, `vdmsl`, `VDM-SL`, `vdm++` or the like.
 fn is_vdm(info: &str) -> bool {
-    let info = info.trim_start_matches([' ', '{', '.']).to_ascii_lowercase();
+    let info = info
+        .trim_start_matches([' ', '{', '.'])
+        .to_ascii_lowercase();
     let language = info.split([' ', ',', ']', '}']).next().unwrap_or_default();
     let dialect = language.strip_prefix("vdm");
-    dialect.is_some_and(|d| ["", "sl", "pp", "++", "rt"].contains(&d.trim_start_matches(['-', '_'])))
+    dialect
+        .is_some_and(|d| ["", "sl", "pp", "++", "rt"].contains(&d.trim_start_matches(['-', '_'])))
 }
 
 fn between_marks(text: &str) -> Vec<Range<usize>> {
     let marks: Vec<usize> = text.match_indices(OFFICE_MARK).map(|(at, _)| at).collect();
-    let inside = |pair: &[usize]| pair[0] + OFFICE_MARK.len()..pair.get(1).map_or(text.len(), |at| *at);
+    let inside =
+        |pair: &[usize]| pair[0] + OFFICE_MARK.len()..pair.get(1).map_or(text.len(), |at| *at);
     marks.chunks(2).map(inside).collect()
 }
 
@@ -154,7 +159,17 @@ mod tests {
 
     #[test]
     fn latex_prose_is_left_out() {
-        let file = ["Prose", BEGIN, "a", "% note", END, "b", END, BEGIN, r"c \end{vdm_al} d"];
+        let file = [
+            "Prose",
+            BEGIN,
+            "a",
+            "% note",
+            END,
+            "b",
+            END,
+            BEGIN,
+            r"c \end{vdm_al} d",
+        ];
         assert_eq!(words(Form::Vdm, &file), "a c");
         let file = ["types a", r"\section*{B}", "b", r"\begin{vdm_al}[x]", "c"];
         assert_eq!(words(Form::Vdm, &file), "types a c");
@@ -170,7 +185,17 @@ mod tests {
     fn markdown_has_markers_and_fences() {
         let marked = ["x", "<!-- vdm -->", "```", "a", "```", "<!-- vdm -->", "y"];
         assert_eq!(words(Form::Markdown, &marked), "a");
-        let fenced = ["```sh", "x", "```", "~~~ VDM-SL", "a", "~~~", "```vdmqc", "y", "```"];
+        let fenced = [
+            "```sh",
+            "x",
+            "```",
+            "~~~ VDM-SL",
+            "a",
+            "~~~",
+            "```vdmqc",
+            "y",
+            "```",
+        ];
         assert_eq!(words(Form::Markdown, &fenced), "a");
         let quoted = ["````md", "<!-- vdm -->", "```vdm", "x", "```", "````"];
         assert_eq!(code(&quoted.join("\n"), Form::Markdown), None);
@@ -180,7 +205,16 @@ mod tests {
     fn asciidoc_has_markers_and_blocks() {
         let file = ["x", "----", "// {vdm}", "a", "// {vdm}", "----", "y"];
         assert_eq!(words(Form::AsciiDoc, &file), "a");
-        let file = ["[source,vdm]", "----", "a", "--------", "----", "----", "y", "----"];
+        let file = [
+            "[source,vdm]",
+            "----",
+            "a",
+            "--------",
+            "----",
+            "----",
+            "y",
+            "----",
+        ];
         assert_eq!(words(Form::AsciiDoc, &file), "a --------");
     }
 }

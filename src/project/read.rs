@@ -118,7 +118,9 @@ fn bytes(path: &Path) -> Result<Vec<u8>, ProjectError> {
 /// Reads to the end, whatever size the source claims to have.
 pub fn within_limit(path: &Path, source: impl Read) -> Result<Vec<u8>, ProjectError> {
     let mut bytes = Vec::new();
-    let read = source.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes);
+    let read = source
+        .take(MAX_FILE_SIZE as u64 + 1)
+        .read_to_end(&mut bytes);
     if read.map_err(|error| ProjectError::io(path, &error))? > MAX_FILE_SIZE {
         return Err(ProjectError::FileTooLarge(path.into(), MAX_FILE_SIZE));
     }

@@ -50,7 +50,9 @@ fn release_in(json: &str) -> Result<Option<Release>, String> {
     };
     match value.as_str().and_then(|name| name.trim().parse().ok()) {
         Some(release) => Ok(Some(release)),
-        None => Err(format!("the release {value} is neither `classic` nor `vdm10`")),
+        None => Err(format!(
+            "the release {value} is neither `classic` nor `vdm10`"
+        )),
     }
 }
 

@@ -19,7 +19,9 @@ pub fn diagnostics<'a>(sources: &Sources, all: impl IntoIterator<Item = &'a Diag
         let style = if diagnostic.is_error() { BAD } else { DOUBTFUL };
         page.gap().put(style, severity_name(diagnostic.severity));
         page.plain(": ").put(STRONG, &diagnostic.message).end_line();
-        let span = diagnostic.span.filter(|span| sources.get(span.file).is_some());
+        let span = diagnostic
+            .span
+            .filter(|span| sources.get(span.file).is_some());
         let margin = span.map_or(2, |span| excerpt(&mut page, sources, span, style));
         if let Some(hint) = &diagnostic.hint {
             page.pad(margin).put(FAINT, "= ");
@@ -45,7 +47,10 @@ pub fn typecheck(loaded: &Loaded) -> Page {
 /// Starts a summary's line: the model, its size, and how many errors and warnings it has.
 pub fn heading(page: &mut Page, loaded: &Loaded, size: &str) {
     page.gap().put(STRONG, &loaded.name);
-    page.plain(format_args!(" · {} · {size}", loaded.model.language.dialect));
+    page.plain(format_args!(
+        " · {} · {size}",
+        loaded.model.language.dialect
+    ));
     for (severity, style) in [(Severity::Error, BAD), (Severity::Warning, DOUBTFUL)] {
         let all = loaded.diagnostics.iter();
         let number = all.filter(|it| it.severity == severity).count();

@@ -26,7 +26,9 @@ pub fn place(sources: &Sources, span: Span) -> String {
 pub fn excerpt(page: &mut Page, sources: &Sources, span: Span, style: Style) -> usize {
     let file = &sources[span.file];
     let first = file.position(span.start).line;
-    let last = file.position(span.end.saturating_sub(1).max(span.start)).line;
+    let last = file
+        .position(span.end.saturating_sub(1).max(span.start))
+        .line;
     let shown = last.min(first + MAX_LINES - 1);
     let margin = shown.to_string().len().max(3) + 1;
     page.pad(margin - 1).put(FAINT, "--> ");
@@ -110,7 +112,10 @@ mod tests {
 
     #[test]
     fn carets_line_up_after_tabs_and_wide_characters() {
-        assert_eq!(shown("\t値 =\t合計", "合計"), ["    値 =    合計", "            ^^^^"]);
+        assert_eq!(
+            shown("\t値 =\t合計", "合計"),
+            ["    値 =    合計", "            ^^^^"]
+        );
     }
 
     #[test]

@@ -39,13 +39,18 @@ fn read_row(
     let Some(text) = io::read(evaluator, file)? else {
         return Ok(None);
     };
-    let index = number.to_i64().and_then(|n| usize::try_from(n).ok()?.checked_sub(1));
+    let index = number
+        .to_i64()
+        .and_then(|n| usize::try_from(n).ok()?.checked_sub(1));
     let value = match index.and_then(|index| rows(&text).nth(index)) {
         Some(row) => literal::read(evaluator, &format!("[{row}]"), wanted)?,
         None => None,
     };
     if value.is_none() {
-        io::fail(evaluator, format!("{file} has no row {number} of the right type"));
+        io::fail(
+            evaluator,
+            format!("{file} has no row {number} of the right type"),
+        );
     }
     Ok(value)
 }

@@ -44,7 +44,10 @@ pub fn printf(evaluator: &mut Evaluator, pattern: &str, items: &[Value]) -> Outc
 
 fn fit(text: &str, layout: &str) -> String {
     let (width, length) = layout.split_once('.').unwrap_or((layout, ""));
-    let text: String = text.chars().take(length.parse().unwrap_or(usize::MAX)).collect();
+    let text: String = text
+        .chars()
+        .take(length.parse().unwrap_or(usize::MAX))
+        .collect();
     let size = width.trim_start_matches('-').parse().unwrap_or(0);
     let size = MAX_FIELD_WIDTH.min(size);
     if width.starts_with('-') {

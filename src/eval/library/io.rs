@@ -26,7 +26,9 @@ pub fn call(
         result
     };
     Some(match (routine, arguments) {
-        ("print", [item]) => format::plain(evaluator, item).map(|t| print(evaluator, t, Value::Void)),
+        ("print", [item]) => {
+            format::plain(evaluator, item).map(|t| print(evaluator, t, Value::Void))
+        }
         ("println", [item]) => {
             format::plain(evaluator, item).map(|t| print(evaluator, t + "\n", Value::Void))
         }
@@ -55,7 +57,10 @@ fn read_value(evaluator: &mut Evaluator, file: &str, wanted: &Type) -> Outcome {
     };
     let value = literal::read(evaluator, &text, wanted)?;
     if value.is_none() {
-        fail(evaluator, format!("{file} holds no value of the right type"));
+        fail(
+            evaluator,
+            format!("{file} holds no value of the right type"),
+        );
     }
     Ok(answer(value))
 }
@@ -64,13 +69,17 @@ fn read_value(evaluator: &mut Evaluator, file: &str, wanted: &Type) -> Outcome {
 pub fn read(evaluator: &mut Evaluator, file: &str) -> Outcome<Option<String>> {
     note_looseness(evaluator);
     if evaluator.run.files.is_stale {
-        return Err(unknown(evaluator, "it reads after a write that a check does not make"));
+        return Err(unknown(
+            evaluator,
+            "it reads after a write that a check does not make",
+        ));
     }
     match evaluator.host().read(file) {
         Ok(text) => charge_for_text(evaluator, text.len()).map(|()| Some(text)),
-        Err(error) if error.kind() == ErrorKind::Unsupported => {
-            Err(unknown(evaluator, "a check reads no file outside the project"))
-        }
+        Err(error) if error.kind() == ErrorKind::Unsupported => Err(unknown(
+            evaluator,
+            "a check reads no file outside the project",
+        )),
         Err(error) => {
             fail(evaluator, format!("cannot read {file}: {error}"));
             Ok(None)

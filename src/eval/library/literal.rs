@@ -15,7 +15,10 @@ pub fn read(evaluator: &mut Evaluator, text: &str, wanted: &Type) -> Outcome<Opt
         return Ok(None);
     };
     let mut reader = Reader { evaluator, wanted };
-    match reader.value(&expression).and_then(|value| reader.require(value, wanted)) {
+    match reader
+        .value(&expression)
+        .and_then(|value| reader.require(value, wanted))
+    {
         Ok(value) => Ok(Some(value)),
         Err(Refusal::NoValue) => Ok(None),
         Err(Refusal::Stop(stop)) => Err(stop),

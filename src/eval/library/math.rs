@@ -25,7 +25,11 @@ impl From<NumberError> for Failure {
 
 pub fn call(evaluator: &mut Evaluator, routine: &str, arguments: &[Value]) -> Option<Outcome> {
     let x = match (routine, arguments) {
-        ("pi_f", []) => return Some(Ok(Number::from(Estimate::new(std::f64::consts::PI, 0.0)?).into())),
+        ("pi_f", []) => {
+            return Some(Ok(
+                Number::from(Estimate::new(std::f64::consts::PI, 0.0)?).into()
+            ));
+        }
         ("defined", [item]) => return Some(Ok((*item != Value::Void).into())),
         ("fac", [Value::Number(n)]) => return Some(factorial(evaluator, n)),
         (_, [Value::Number(x)]) => x,
@@ -34,7 +38,9 @@ pub fn call(evaluator: &mut Evaluator, routine: &str, arguments: &[Value]) -> Op
     Some(match apply(routine, x)? {
         Ok(result) => Ok(result.into()),
         Err(Failure::Unknown(cause)) => Err(Stop::unknown(cause, evaluator.site())),
-        Err(Failure::OutsideDomain) => Err(error(evaluator, format!("`{routine}({x})` has no value"))),
+        Err(Failure::OutsideDomain) => {
+            Err(error(evaluator, format!("`{routine}({x})` has no value")))
+        }
     })
 }
 
@@ -95,7 +101,9 @@ fn monotonic(x: &Number, function: fn(f64) -> f64) -> Answer {
 
 fn estimated(x: &Number, function: impl Fn(Estimate) -> Option<Estimate>) -> Answer {
     let result = x.estimate().and_then(function).map(Number::from);
-    result.ok_or(Failure::Unknown(Cause::Other("floating point cannot hold the result")))
+    result.ok_or(Failure::Unknown(Cause::Other(
+        "floating point cannot hold the result",
+    )))
 }
 
 fn quotient(dividend: Answer, divisor: Answer) -> Answer {
@@ -107,7 +115,9 @@ fn factorial(evaluator: &mut Evaluator, n: &Number) -> Outcome {
     let mut product = Number::ONE;
     for factor in 2..=n.to_i64().ok_or_else(|| too_large.clone())? {
         evaluator.charge(1 + product.extra_words() / 8)?;
-        product = product.multiply(&factor.into()).map_err(|_| too_large.clone())?;
+        product = product
+            .multiply(&factor.into())
+            .map_err(|_| too_large.clone())?;
     }
     Ok(product.into())
 }
@@ -133,7 +143,10 @@ mod tests {
         let root = result("sqrt", 2, 1).unwrap();
         let square = root.multiply(&root).unwrap();
         assert_eq!(square.compare(&Number::ratio(2, 1)), None);
-        assert_eq!(square.compare(&Number::ratio(2_000_001, 1_000_000)), Some(Less));
+        assert_eq!(
+            square.compare(&Number::ratio(2_000_001, 1_000_000)),
+            Some(Less)
+        );
         let half_turn = result("acos", -1, 1).unwrap();
         let sine = apply("sin", &half_turn).unwrap().ok().unwrap();
         assert_eq!(sine.compare(&Number::ZERO), None);
@@ -141,9 +154,18 @@ mod tests {
 
     #[test]
     fn there_is_no_result_outside_the_domain() {
-        for (function, x) in [("sqrt", -1), ("ln", 0), ("log", -10), ("asin", 2), ("cot", 0)] {
+        for (function, x) in [
+            ("sqrt", -1),
+            ("ln", 0),
+            ("log", -10),
+            ("asin", 2),
+            ("cot", 0),
+        ] {
             let answer = apply(function, &Number::ratio(x, 1));
-            assert!(matches!(answer, Some(Err(Failure::OutsideDomain))), "{function}");
+            assert!(
+                matches!(answer, Some(Err(Failure::OutsideDomain))),
+                "{function}"
+            );
         }
     }
 }
