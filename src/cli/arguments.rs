@@ -1,12 +1,22 @@
 //! The commands and their flags.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand};
+use clap::builder::PossibleValuesParser;
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use encoding_rs::Encoding;
 
+use crate::check::{STRATEGIES, Settings};
 use crate::load;
 use crate::source::{Dialect, Release};
+
+pub const RANDOM: &str = "random";
+const MAX_SIZE: i64 = 1_000_000;
+/// Each worker reserves a large stack.
+const MAX_JOBS: i64 = 1024;
+const MAX_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
 
 /// QuickCheck for VDM: generates a model's proof obligations and decides them.
 ///
@@ -22,10 +32,23 @@ pub struct Arguments {
     pub command: Option<Command>,
     #[command(flatten)]
     pub input: Input,
+    #[command(flatten)]
+    pub effort: Effort,
 }
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
+    /// Check all obligations of all modules
+    Check {
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        effort: Effort,
+    },
+    /// List the obligations
+    Pog(Input),
     /// Report static errors and warnings
     Typecheck(Input),
     /// Evaluate an expression in the first module or class
@@ -36,6 +59,68 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
     },
+    /// Run an obligation's counterexample
+    Replay {
+        /// The obligation's number, as `check` and `pog` show it
+        #[arg(value_name = "N", value_parser = obligation_number)]
+        number: NonZeroUsize,
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        effort: Effort,
+    },
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+/// How to check.
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Checking")]
+pub struct Effort {
+    /// Use only this strategy; repeat it for several [default: all but random]
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(STRATEGIES))]
+    strategy: Vec<String>,
+    /// Seed the random strategy, and turn it on
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// How many values a strategy tries for each variable
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MAX_SIZE))]
+    size: Option<u32>,
+    /// The time for each obligation, such as 500ms or 2s
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    timeout: Option<Duration>,
+    /// The number of workers [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MAX_JOBS))]
+    jobs: Option<u32>,
+}
+
+impl Effort {
+    pub fn settings(&self) -> Settings {
+        let usual = Settings::default();
+        let named = if self.strategy.is_empty() {
+            &usual.strategies
+        } else {
+            &self.strategy
+        };
+        let is_used =
+            |name: &String| named.contains(name) || (name == RANDOM && self.seed.is_some());
+        Settings {
+            strategies: STRATEGIES
+                .iter()
+                .map(|name| name.to_string())
+                .filter(is_used)
+                .collect(),
+            size: self.size.map_or(usual.size, |size| size as usize),
+            seed: self.seed.unwrap_or(usual.seed),
+            timeout: self.timeout.unwrap_or(usual.timeout),
+            jobs: self.jobs.map_or(usual.jobs, |jobs| jobs as usize),
+        }
+    }
 }
 
 /// Which model to read, and how.
@@ -80,4 +165,67 @@ fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
     known(name)
         .or_else(|| known(alias))
         .ok_or("expected a name such as `utf-8`, `utf-16le`, `windows-1252` or `shift_jis`")
+}
+
+fn obligation_number(text: &str) -> Result<NonZeroUsize, &'static str> {
+    let number = text.trim_start_matches('#').parse();
+    number.map_err(|_| "expected an obligation's number, which counts from 1")
+}
+
+/// A number with a unit. A bare number is refused, as VDM's tools disagree on what it counts.
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = match &text[number.len()..] {
+        "ms" => Some(0.001),
+        "s" => Some(1.0),
+        "m" | "min" => Some(60.0),
+        _ => None,
+    };
+    let seconds = unit.zip(number.trim().parse::<f64>().ok());
+    seconds
+        .and_then(|(unit, number)| Duration::try_from_secs_f64(unit * number).ok())
+        .filter(|time| !time.is_zero())
+        .map(|time| time.min(MAX_TIMEOUT))
+        .ok_or("expected a time above zero with its unit, such as `500ms` or `2s`")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn settings(flags: &str) -> Settings {
+        let words = ["vdmqc"].into_iter().chain(flags.split_whitespace());
+        Arguments::try_parse_from(words).unwrap().effort.settings()
+    }
+
+    #[test]
+    fn a_time_needs_a_unit() {
+        assert_eq!(duration("500ms"), Ok(Duration::from_millis(500)));
+        assert_eq!(duration("1.5s"), Ok(Duration::from_millis(1500)));
+        for wrong in ["5", "s", "0s", "-1s", "infs", "2 weeks"] {
+            assert!(duration(wrong).is_err(), "{wrong}");
+        }
+    }
+
+    #[test]
+    fn strategies_keep_their_order() {
+        let named = settings("--strategy fixed --strategy trivial --strategy fixed");
+        assert_eq!(named.strategies, ["trivial", "fixed"]);
+    }
+
+    #[test]
+    fn a_seed_turns_random_values_on() {
+        assert!(!settings("").strategies.contains(&RANDOM.into()));
+        assert_eq!(
+            settings("--strategy fixed --seed 7").strategies,
+            ["fixed", RANDOM]
+        );
+    }
+
+    #[test]
+    fn encodings_go_by_their_common_names() {
+        assert_eq!(encoding("Latin-1"), Ok(encoding_rs::WINDOWS_1252));
+        assert_eq!(encoding("CP932"), Ok(encoding_rs::SHIFT_JIS));
+        assert!(encoding("klingon").is_err());
+    }
 }

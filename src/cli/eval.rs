@@ -1,9 +1,9 @@
 //! The `eval` command.
 
 use super::console::Console;
-use super::{Ended, Exit, output};
+use super::{Ended, Exit, Input, output};
 use crate::eval::{Evaluator, Frame, Printer, Stop, Value};
-use crate::load::{self, Loaded};
+use crate::load;
 use crate::report;
 use crate::source::{Diagnostic, Sources};
 use crate::types::ModuleId;
@@ -11,7 +11,8 @@ use crate::types::ModuleId;
 /// The first module or class.
 const SCOPE: ModuleId = ModuleId(0);
 
-pub fn eval(loaded: &Loaded, text: &str) -> Ended {
+pub fn eval(input: &Input, text: &str) -> Ended {
+    let loaded = super::load(input)?;
     let model = &*loaded.model;
     if loaded.has_errors() {
         return Err(refuse(&model.sources, &loaded.diagnostics));

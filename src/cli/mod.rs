@@ -1,6 +1,7 @@
 //! The command line: reads the arguments, runs one command, and gives the exit code.
 
 mod arguments;
+mod check;
 mod console;
 mod eval;
 mod output;
@@ -14,7 +15,7 @@ use crate::eval::STACK_BYTES;
 use crate::load::{self, Loaded};
 use crate::report;
 use crate::source::Diagnostic;
-use arguments::{Arguments, Command, Input};
+use arguments::{Arguments, Command, Format, Input};
 
 /// How a command ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,11 +45,20 @@ pub fn run() -> ExitCode {
 
 fn dispatch(arguments: Arguments) -> Exit {
     let ended = match arguments.command {
+        Some(Command::Check {
+            format,
+            input,
+            effort,
+        }) => check::check(&input, &effort, format),
+        Some(Command::Pog(input)) => check::pog(&input),
         Some(Command::Typecheck(input)) => typecheck(&input),
-        Some(Command::Eval { expression, input }) => {
-            load(&input).and_then(|loaded| eval::eval(&loaded, &expression))
-        }
-        None => typecheck(&arguments.input),
+        Some(Command::Eval { expression, input }) => eval::eval(&input, &expression),
+        Some(Command::Replay {
+            number,
+            input,
+            effort,
+        }) => check::replay(&input, &effort, number),
+        None => check::check(&arguments.input, &arguments.effort, Format::Text),
     };
     ended.unwrap_or_else(|early| early)
 }

@@ -47,6 +47,11 @@ impl Page {
         self
     }
 
+    pub fn append(&mut self, other: &Page) -> &mut Page {
+        self.0.push_str(&other.0);
+        self
+    }
+
     /// Leaves one empty line after whatever came before.
     pub fn gap(&mut self) -> &mut Page {
         if !self.0.is_empty() && !self.0.ends_with("\n\n") {

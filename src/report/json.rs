@@ -1,0 +1,152 @@
+//! The report of `check` for programs. Fields may be added, but none may change or go.
+
+use serde::Serialize;
+
+use super::diagnostics::severity_name;
+use super::{Results, visible};
+use crate::check::{Binding, Checked, Replay};
+use crate::pog::Obligation;
+use crate::source::{Diagnostic, Sources, Span};
+use crate::types::Model;
+
+const FORMAT: u32 = 1;
+
+#[derive(Serialize)]
+struct Report<'a> {
+    format: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    seed: Option<u64>,
+    diagnostics: Vec<Problem<'a>>,
+    obligations: Vec<Entry<'a>>,
+}
+
+#[derive(Serialize)]
+struct Problem<'a> {
+    severity: &'static str,
+    #[serde(flatten)]
+    place: Place<'a>,
+    message: &'a str,
+    hint: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Place<'a> {
+    file: Option<&'a str>,
+    line: Option<u32>,
+    column: Option<u32>,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    number: usize,
+    kind: &'static str,
+    module: &'a str,
+    definition: &'a str,
+    #[serde(flatten)]
+    place: Place<'a>,
+    text: String,
+    status: &'static str,
+    strategy: Option<&'a str>,
+    reason: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    types: Vec<Named<'a>>,
+    bindings: Vec<Named<'a>>,
+    call: Option<&'a str>,
+    state: Vec<Named<'a>>,
+    replay: &'static str,
+    millis: f64,
+}
+
+#[derive(Serialize)]
+struct Named<'a> {
+    name: &'a str,
+    value: &'a str,
+}
+
+pub fn json(results: &Results) -> String {
+    let model = &*results.loaded.model;
+    let diagnostics = results.loaded.diagnostics.iter();
+    let entries = results
+        .iter()
+        .map(|(obligation, checked)| entry(model, obligation, checked));
+    write(&Report {
+        format: FORMAT,
+        seed: results.seed,
+        diagnostics: diagnostics.map(|it| problem(&model.sources, it)).collect(),
+        obligations: entries.collect(),
+    })
+}
+
+/// The report on a model that could not be read.
+pub fn json_refusal(diagnostic: &Diagnostic) -> String {
+    write(&Report {
+        format: FORMAT,
+        seed: None,
+        diagnostics: vec![problem(&Sources::default(), diagnostic)],
+        obligations: Vec::new(),
+    })
+}
+
+fn write(report: &Report) -> String {
+    // Serialising fails only on maps whose keys are not strings.
+    let json = serde_json::to_string_pretty(report).unwrap_or_default();
+    let mut safe = String::with_capacity(json.len() + 1);
+    for c in json.chars() {
+        // JSON lets strings hold some characters that a terminal would obey.
+        if c == '\n' || visible(c) == c {
+            safe.push(c);
+        } else {
+            safe += &format!("\\u{:04x}", c as u32);
+        }
+    }
+    safe + "\n"
+}
+
+fn problem<'a>(sources: &'a Sources, diagnostic: &'a Diagnostic) -> Problem<'a> {
+    Problem {
+        severity: severity_name(diagnostic.severity),
+        place: place(sources, diagnostic.span),
+        message: &diagnostic.message,
+        hint: diagnostic.hint.as_deref(),
+    }
+}
+
+fn place(sources: &Sources, span: Option<Span>) -> Place<'_> {
+    let position = span.map(|span| sources.position(span));
+    Place {
+        file: span.map(|span| sources[span.file].name.as_str()),
+        line: position.map(|at| at.line),
+        column: position.map(|at| at.column),
+    }
+}
+
+fn entry<'a>(model: &'a Model, obligation: &'a Obligation, checked: &'a Checked) -> Entry<'a> {
+    let verdict = &checked.verdict;
+    let example = verdict.example();
+    let table = |rows: Option<&'a Vec<Binding>>| {
+        let rows = rows.into_iter().flatten();
+        rows.map(|row| Named {
+            name: &row.name,
+            value: &row.text,
+        })
+        .collect()
+    };
+    let types = example.into_iter().flat_map(|example| &example.types);
+    Entry {
+        number: obligation.number(),
+        kind: obligation.kind.name(),
+        module: &model[obligation.module].name,
+        definition: &obligation.definition,
+        place: place(&model.sources, Some(obligation.site)),
+        text: obligation.text(model),
+        status: verdict.status().name(),
+        strategy: checked.strategy.as_deref(),
+        reason: (verdict.replay() != Replay::Reproduced).then(|| verdict.reason()),
+        types: types.map(|(name, value)| Named { name, value }).collect(),
+        bindings: table(example.map(|example| &example.bindings)),
+        call: example.and_then(|example| example.call.as_deref()),
+        state: table(example.map(|example| &example.state)),
+        replay: verdict.replay().name(),
+        millis: checked.elapsed.as_micros() as f64 / 1000.0,
+    }
+}

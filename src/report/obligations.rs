@@ -1,0 +1,221 @@
+//! Obligations and their verdicts, as text.
+
+use anstyle::Style;
+use unicode_width::UnicodeWidthStr;
+
+use super::Results;
+use super::diagnostics::{diagnostics, heading};
+use super::excerpt::{excerpt, place};
+use super::style::{BAD, DOUBTFUL, FAINT, GOOD, NOTE, PLAIN, Page, STRONG, count};
+use crate::check::{Binding, Checked, Example, Replay, Status, Verdict};
+use crate::load::Loaded;
+use crate::pog::Obligation;
+use crate::types::Model;
+
+const INDENT: usize = 4;
+/// The column at which a labelled field's text starts.
+const FIELD: usize = INDENT + "Counterexample  ".len();
+/// A name or a type that is wider than this does not widen its table.
+const MAX_CELL_WIDTH: usize = 28;
+
+/// The report of `pog`.
+pub fn listing(loaded: &Loaded, obligations: &[Obligation]) -> Page {
+    let model = &*loaded.model;
+    let mut page = errors(loaded);
+    for obligation in obligations {
+        title(page.gap(), model, obligation);
+        at_site(&mut page, model, obligation);
+        let text = obligation.lines(model).join("\n");
+        page.pad(INDENT).hang(INDENT, PLAIN, &text);
+    }
+    heading(&mut page, loaded, &count(obligations.len(), "obligation"));
+    page.end_line();
+    page
+}
+
+/// The report of `check`: static errors, failures, what is open, warnings, and a summary.
+pub fn text(results: &Results) -> Page {
+    let model = &*results.loaded.model;
+    let mut page = errors(results.loaded);
+    for (obligation, checked) in results.with(Status::Failed) {
+        details(&mut page, model, obligation, checked);
+    }
+    page.gap();
+    for status in [Status::Maybe, Status::Timeout, Status::Unchecked] {
+        for (obligation, checked) in results.with(status) {
+            title(badge(&mut page, status), model, obligation);
+            at_site(&mut page, model, obligation);
+            page.pad(INDENT)
+                .hang(INDENT, FAINT, &checked.verdict.reason());
+        }
+    }
+    warnings(page.gap(), results.loaded);
+    summary(&mut page, results);
+    page
+}
+
+/// The static errors, which explain why some definitions have no obligations.
+pub fn errors(loaded: &Loaded) -> Page {
+    let errors = loaded.diagnostics.iter().filter(|it| it.is_error());
+    diagnostics(&loaded.model.sources, errors)
+}
+
+/// A line for each warning, so that they do not bury the failures.
+fn warnings(page: &mut Page, loaded: &Loaded) {
+    for warning in loaded.diagnostics.iter().filter(|it| !it.is_error()) {
+        page.put(DOUBTFUL, "warning")
+            .plain(": ")
+            .plain(&warning.message);
+        if let Some(span) = warning.span {
+            page.pad(2).put(NOTE, place(&loaded.model.sources, span));
+        }
+        page.end_line();
+    }
+}
+
+fn summary(page: &mut Page, results: &Results) {
+    heading(
+        page,
+        results.loaded,
+        &count(results.checked.len(), "obligation"),
+    );
+    if let Some(seed) = results.seed {
+        page.plain(format_args!(" · seed {seed}"));
+    }
+    let mut separator = None;
+    for status in Status::ALL {
+        let number = results.with(status).count();
+        if number > 0 {
+            match separator.replace(" · ") {
+                Some(separator) => page.plain(separator),
+                None => page.end_line(),
+            };
+            page.put(colour(status), format_args!("{number} {status}"));
+        }
+    }
+    page.end_line();
+}
+
+/// All that is known of one obligation.
+pub fn details(page: &mut Page, model: &Model, obligation: &Obligation, checked: &Checked) {
+    let verdict = &checked.verdict;
+    title(badge(page.gap(), verdict.status()), model, obligation);
+    page.end_line();
+    excerpt(
+        page,
+        &model.sources,
+        obligation.site,
+        colour(verdict.status()),
+    );
+    field(
+        page.gap(),
+        "Obligation",
+        PLAIN,
+        &obligation.lines(model).join("\n"),
+    );
+    if let Some(example) = verdict.example() {
+        inputs(page, example, verdict.status());
+    }
+    if verdict.replay() != Replay::Reproduced {
+        field(page, "Reason", PLAIN, &verdict.reason());
+    }
+    if let Some(outcome) = replay_outcome(model, verdict) {
+        field(page, "Replay", PLAIN, &outcome);
+    }
+}
+
+fn inputs(page: &mut Page, example: &Example, status: Status) {
+    let types = example
+        .types
+        .iter()
+        .map(|(name, ty)| format!("{name} = {ty}"));
+    field(page, "Types", PLAIN, &types.collect::<Vec<_>>().join(", "));
+    let label = if status == Status::Failed {
+        "Counterexample"
+    } else {
+        "Witness"
+    };
+    field(page, label, STRONG, &table(&example.bindings));
+    let label = if example.is_initial {
+        "Initial state"
+    } else {
+        "State"
+    };
+    field(page, label, STRONG, &table(&example.state));
+    field(
+        page,
+        "Call",
+        STRONG,
+        example.call.as_deref().unwrap_or_default(),
+    );
+}
+
+fn replay_outcome(model: &Model, verdict: &Verdict) -> Option<String> {
+    let Verdict::Failed(refutation) = verdict else {
+        return None;
+    };
+    match (verdict.replay(), refutation.stopped_at()) {
+        (Replay::Reproduced, _) => Some("a real run breaks this very condition".into()),
+        (Replay::OtherError, Some(span)) => Some(format!(
+            "a real run fails first at {}",
+            place(&model.sources, span)
+        )),
+        (Replay::OtherError, None) => Some("a real run fails first elsewhere".into()),
+        (Replay::NotRun, _) => None,
+    }
+}
+
+/// Rows of `name : type = value`, lined up.
+fn table(rows: &[Binding]) -> String {
+    let padded = |row: &Binding, cell: fn(&Binding) -> &str| {
+        let widths = rows.iter().map(|row| cell(row).width());
+        let width = widths.filter(|&width| width <= MAX_CELL_WIDTH).max();
+        let gap = width.unwrap_or(0).saturating_sub(cell(row).width());
+        format!("{}{}", cell(row), " ".repeat(gap))
+    };
+    let line = |row| {
+        let (name, ty) = (padded(row, |it| &it.name), padded(row, |it| &it.ty));
+        format!("{name} : {ty} = {}", row.text)
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// Writes nothing for an empty text.
+fn field(page: &mut Page, label: &str, style: Style, text: &str) {
+    if !text.is_empty() {
+        page.pad(INDENT).put(FAINT, label);
+        page.pad(FIELD - INDENT - label.len())
+            .hang(FIELD, style, text);
+    }
+}
+
+fn badge(page: &mut Page, status: Status) -> &mut Page {
+    page.put(colour(status), status).pad(1)
+}
+
+fn title(page: &mut Page, model: &Model, obligation: &Obligation) {
+    page.put(
+        STRONG,
+        format_args!("#{} {}", obligation.number(), obligation.kind),
+    );
+    page.plain(" in ");
+    let module = &model[obligation.module].name;
+    if &**module != "DEFAULT" {
+        page.plain(format_args!("{module}`"));
+    }
+    page.put(STRONG, &obligation.definition);
+}
+
+fn at_site(page: &mut Page, model: &Model, obligation: &Obligation) {
+    page.pad(2)
+        .put(NOTE, place(&model.sources, obligation.site))
+        .end_line();
+}
+
+fn colour(status: Status) -> Style {
+    match status {
+        Status::Failed => BAD,
+        Status::Provable => GOOD,
+        Status::Maybe | Status::Timeout | Status::Unchecked => DOUBTFUL,
+    }
+}
