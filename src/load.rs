@@ -32,7 +32,16 @@ impl Loaded {
 
 /// Loads these files and folders as one model. No path at all means the current folder.
 pub fn load(paths: &[PathBuf], options: &Options) -> Result<Loaded, LoadError> {
-    project::open(paths, options).map(analyse)
+    load_for("", paths, options)
+}
+
+/// Loads a model together with the libraries that an expression names.
+pub fn load_for(
+    expression: &str,
+    paths: &[PathBuf],
+    options: &Options,
+) -> Result<Loaded, LoadError> {
+    project::open(paths, options).map(|project| analyse(project, expression))
 }
 
 /// Loads a model that is not on disk. A name such as `a.vdmpp` gives the dialect.
@@ -41,10 +50,10 @@ pub fn from_text(name: &str, text: &str) -> Loaded {
 }
 
 pub fn from_text_with(name: &str, text: &str, options: &Options) -> Loaded {
-    analyse(project::from_text(name, text, options))
+    analyse(project::from_text(name, text, options), "")
 }
 
-fn analyse(project: Project) -> Loaded {
+fn analyse(project: Project, expression: &str) -> Loaded {
     let mut parsed = Parsed {
         language: project.language,
         sources: project.sources,
@@ -54,7 +63,7 @@ fn analyse(project: Project) -> Loaded {
     for file in 0..parsed.sources.iter().count() {
         parsed.parse(FileId(file as u32));
     }
-    parsed.add_libraries();
+    parsed.add_libraries(&SourceFile::new("", expression));
     let (model, found) = check(parsed.sources, &parsed.documents, parsed.language);
     let mut diagnostics = parsed.diagnostics;
     diagnostics.extend(found);
@@ -85,7 +94,7 @@ impl Parsed {
     }
 
     /// Adds each standard library that the model names and does not define.
-    fn add_libraries(&mut self) {
+    fn add_libraries(&mut self, expression: &SourceFile) {
         let units = || self.documents.iter().flat_map(|document| &document.units);
         let defined: FxHashSet<Symbol> = units().map(|unit| unit.name.text.clone()).collect();
         let definitions = units().flat_map(|unit| &unit.definitions);
@@ -102,7 +111,9 @@ impl Parsed {
                     && (!types.contains(name) || file.code().contains(&format!("{name}`")))
                     && syntax::mentioned_names(file).contains(name)
             };
-            let is_asked_for = |name: &&str| self.sources.iter().any(|(_, file)| asks(file, name));
+            let is_asked_for = |name: &&str| {
+                asks(expression, name) || self.sources.iter().any(|(_, file)| asks(file, name))
+            };
             if !library.units().any(|name| defined.contains(name))
                 && library.triggers.iter().any(is_asked_for)
             {

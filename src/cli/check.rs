@@ -9,7 +9,7 @@ use super::{Ended, Exit, output, static_exit};
 use crate::check::{self, Job, Status};
 use crate::eval::{Evaluator, Printer, Value};
 use crate::host::QuietHost;
-use crate::load::{self, Loaded};
+use crate::load::Loaded;
 use crate::pog::{self, Obligations};
 use crate::report::{self, Results};
 use crate::source::Diagnostic;
@@ -22,11 +22,9 @@ pub fn pog(input: &Input) -> Ended {
 }
 
 pub fn check(input: &Input, effort: &Effort, format: Format) -> Ended {
-    let loaded = load::load(&input.paths, &input.options()).map_err(|error| {
-        let exit = output::refuse(&error.diagnostic());
-        match format {
-            Format::Text => exit,
-            Format::Json => output::finish(report::json_refusal(&error.diagnostic()), exit),
+    let loaded = super::load(input).inspect_err(|error| {
+        if format == Format::Json {
+            output::finish(report::json_refusal(&error.diagnostic()), Exit::Refused);
         }
     })?;
     let obligations = Arc::new(pog::generate(loaded.model.clone()));

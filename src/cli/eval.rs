@@ -12,7 +12,7 @@ use crate::types::ModuleId;
 const SCOPE: ModuleId = ModuleId(0);
 
 pub fn eval(input: &Input, text: &str) -> Ended {
-    let loaded = super::load(input)?;
+    let loaded = load::load_for(text, &input.paths, &input.options())?;
     let model = &*loaded.model;
     if loaded.has_errors() {
         return Err(refuse(&model.sources, &loaded.diagnostics));

@@ -12,7 +12,7 @@ use std::thread;
 use clap::Parser;
 
 use crate::eval::STACK_BYTES;
-use crate::load::{self, Loaded};
+use crate::load::{self, LoadError, Loaded};
 use crate::report;
 use crate::source::Diagnostic;
 use arguments::{Arguments, Command, Format, Input};
@@ -66,8 +66,15 @@ fn dispatch(arguments: Arguments) -> Exit {
 /// The exit code of a command, which is an `Err` if it stopped early and has said why.
 type Ended = Result<Exit, Exit>;
 
-fn load(input: &Input) -> Result<Loaded, Exit> {
-    load::load(&input.paths, &input.options()).map_err(|error| output::refuse(&error.diagnostic()))
+/// Lets `?` report a model that cannot be read.
+impl From<LoadError> for Exit {
+    fn from(error: LoadError) -> Exit {
+        output::refuse(&error.diagnostic())
+    }
+}
+
+fn load(input: &Input) -> Result<Loaded, LoadError> {
+    load::load(&input.paths, &input.options())
 }
 
 fn static_exit(loaded: &Loaded) -> Exit {

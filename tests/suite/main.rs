@@ -1,0 +1,10 @@
+//! Tests of the real binary, a module for each topic.
+#![allow(clippy::unwrap_used, clippy::expect_used)]
+
+mod bad_input;
+mod commands;
+mod corpus;
+mod file_forms;
+mod libraries;
+mod program;
+mod projects;
