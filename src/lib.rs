@@ -11,6 +11,7 @@ mod project;
 mod report;
 mod source;
 mod syntax;
+mod tui;
 mod types;
 
 pub use cli::run;
