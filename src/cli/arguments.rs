@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::PossibleValuesParser;
-use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, value_parser};
 use encoding_rs::Encoding;
 
 use crate::check::{STRATEGIES, Settings};
@@ -34,6 +34,16 @@ pub struct Arguments {
     pub input: Input,
     #[command(flatten)]
     pub effort: Effort,
+}
+
+impl Arguments {
+    /// The command that a word is, or is a slip for.
+    pub fn command_like(word: &str) -> Option<String> {
+        let program = Arguments::command();
+        let mut names = program.get_subcommands().map(|command| command.get_name());
+        let near = names.find(|name| strsim::damerau_levenshtein(name, word) <= 1);
+        near.map(String::from)
+    }
 }
 
 #[derive(Debug, Subcommand)]

@@ -6,16 +6,17 @@ mod console;
 mod eval;
 mod output;
 
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
-use std::thread;
+use std::{env, thread};
 
 use clap::Parser;
 
 use crate::eval::STACK_BYTES;
 use crate::load::{self, LoadError, Loaded};
-use crate::report;
 use crate::source::Diagnostic;
-use arguments::{Arguments, Command, Format, Input};
+use crate::{report, tui};
+use arguments::{Arguments, Command, Effort, Format, Input};
 
 /// How a command ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,7 +59,7 @@ fn dispatch(arguments: Arguments) -> Exit {
             input,
             effort,
         }) => check::replay(&input, &effort, number),
-        None => check::check(&arguments.input, &arguments.effort, Format::Text),
+        None => dashboard(&arguments.input, &arguments.effort),
     };
     ended.unwrap_or_else(|early| early)
 }
@@ -91,4 +92,21 @@ fn typecheck(input: &Input) -> Ended {
         report::typecheck(&loaded),
         static_exit(&loaded),
     ))
+}
+
+/// What runs when no command is named.
+fn dashboard(input: &Input, effort: &Effort) -> Ended {
+    if let Some(path) = input.paths.first().filter(|path| !path.exists())
+        && let Some(command) = Arguments::command_like(&path.to_string_lossy())
+    {
+        let error = LoadError::NoSuchPath(path.clone()).diagnostic();
+        let hint = format!("did you mean `vdmqc {command} …`? A command comes before its flags");
+        return Err(output::refuse(&error.with_hint(hint)));
+    }
+    let is_dumb = env::var_os("TERM").is_some_and(|name| name == "dumb");
+    if is_dumb || !io::stdin().is_terminal() || !io::stdout().is_terminal() {
+        return check::check(input, effort, Format::Text);
+    }
+    tui::run(&input.paths, input.options(), effort.settings()).map_err(|it| output::refuse(&it))?;
+    Ok(Exit::Well)
 }

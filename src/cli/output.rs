@@ -30,8 +30,7 @@ pub fn refuse(diagnostic: &Diagnostic) -> Exit {
     Exit::Refused
 }
 
-fn write(stream: impl Write, text: impl Display) -> io::Result<()> {
-    let mut stream = stream;
+fn write(mut stream: impl Write, text: impl Display) -> io::Result<()> {
     stream.write_all(text.to_string().as_bytes())?;
     stream.flush()
 }

@@ -147,6 +147,8 @@ fn wrong_usage() {
         (&["check", "--strategy", "guess"], "possible values"),
         (&["check", "--jobs", "0"], "--jobs"),
         (&["pog", "--release", "new"], "`classic` or `vdm10`"),
+        (&["chekc", "a.vdmsl"], "did you mean `vdmqc check"),
+        (&["--release", "classic", "pog"], "comes before its flags"),
         (&["eval"], "--expression"),
         (&["replay", "0"], "counts from 1"),
         (&["replay", "9"], "there is no obligation 9"),
