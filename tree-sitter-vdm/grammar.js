@@ -19,7 +19,7 @@ export default grammar({
 
   reserved: { global: () => RESERVED },
 
-  extras: $ => [BLANK, $.line_comment, $.block_comment],
+  extras: $ => [BLANK, $.line_comment, $.block_comment, $.directive],
 
   // In the order of `enum Token` in src/scanner.c.
   externals: $ => [$._membership_in, $._mk_prefix, $._is_prefix, $._obj_prefix],

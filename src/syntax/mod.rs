@@ -5,6 +5,7 @@
 
 mod annotation;
 pub mod ast;
+mod directive;
 mod keywords;
 mod lower;
 mod parser;
@@ -62,6 +63,7 @@ pub fn parse_document(
     let annotations = annotation::read_all(input, &mut parser, &comments, &mut diagnostics);
     diagnostics.extend(recovery::foreign_comments(input, &comments));
 
+    let tokens = directive::select(input, tokens, &mut diagnostics);
     let mut dropped = Vec::new();
     let parsed = parser.parse(&tokens).or_else(|| {
         let mended = recovery::mend(input, &mut parser, tokens, &mut diagnostics, &mut dropped);

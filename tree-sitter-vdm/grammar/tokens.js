@@ -46,6 +46,8 @@ export default {
 
   quote: () => new RustRegex(`<${NAME}>`),
 
+  directive: () => /#(ifn?def[ \t]+\w+|else|endif)/,
+
   line_comment: () => /--[^\r\n]*/,
 
   block_comment: () => /\/\*[^*]*\*+([^/*][^*]*\*+)*\//,

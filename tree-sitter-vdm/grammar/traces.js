@@ -1,6 +1,6 @@
 /** @file Traces: regular expressions over operation calls. */
 
-import { list, parenthesized, scoped } from './shapes.js';
+import { list, parenthesized, scoped, terminated } from './shapes.js';
 
 /** @type {import('./shapes.js').Rules} */
 export default {
@@ -31,5 +31,5 @@ export default {
 
   trace_interleaving: $ => seq('||', parenthesized(list($._trace))),
 
-  trace_sequence: $ => parenthesized(list($._trace_step, ';')),
+  trace_sequence: $ => parenthesized(terminated($._trace_step)),
 };

@@ -4,11 +4,11 @@ import { list, terminated } from './shapes.js';
 
 /**
  * The four kinds of section in an import or an export.
- * @param {RuleOrLiteral} item
+ * @param {RuleOrLiteral} items
  */
-const interfaceSection = item => prec.right(seq(
+const interfaceSection = items => prec.right(seq(
   field('section', choice('types', 'values', 'functions', 'operations')),
-  optional(terminated(item)),
+  optional(items),
 ));
 
 /** @type {import('./shapes.js').Rules} */
@@ -43,7 +43,7 @@ export default {
     choice('all', repeat1(alias($.import_section, $.interface_section))),
   ),
 
-  import_section: $ => interfaceSection($.import_item),
+  import_section: $ => interfaceSection(terminated($.import_item)),
 
   import_item: $ => seq(
     choice(
@@ -55,7 +55,7 @@ export default {
 
   exports: $ => seq('exports', choice('all', repeat1(alias($.export_section, $.interface_section)))),
 
-  export_section: $ => interfaceSection($.export_item),
+  export_section: $ => interfaceSection(repeat1(seq($.export_item, optional(';')))),
 
   export_item: $ => seq(
     optional('struct'),

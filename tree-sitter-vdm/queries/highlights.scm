@@ -41,6 +41,7 @@
 (quote) @constant
 [(boolean) (nil) (undefined)] @constant.builtin
 [(line_comment) (block_comment)] @comment
+(directive) @keyword.directive
 
 [
   "mk_" "obj_" "is_" "narrow_" "pre_" "mu" "isofclass" "isofbaseclass" "sameclass" "samebaseclass"
