@@ -1,9 +1,10 @@
 //! Loose choices, which a run takes from a list and records.
 
-use std::hash::{Hash, Hasher};
+use std::hash::BuildHasher;
 
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::value::Bulk;
 use super::{Evaluator, Frame, Outcome};
 use crate::source::Span;
 
@@ -93,18 +94,14 @@ impl Evaluator<'_> {
         if !frame.is_function || (choices.is_full() && choices.given.is_empty()) {
             return Ok(choices.take(alternatives, complete, span));
         }
-        let mut hasher = FxHasher::default();
-        (span, alternatives, &frame.slots).hash(&mut hasher);
-        (&frame.type_arguments, frame.object).hash(&mut hasher);
-        let key = hasher.finish();
+        self.budget
+            .charge_for(Bulk::of(&frame.slots).weight / 4, span)?;
+        let key = FxBuildHasher.hash_one((span, alternatives, &frame.slots, &frame.type_arguments));
         if let Some(&taken) = choices.settled.get(&key) {
             return Ok(taken % alternatives);
         }
         let taken = choices.take(alternatives, complete, span);
         choices.settled.insert(key, taken);
-        let weights = frame.slots.iter().map(|value| value.weight());
-        let hashed = weights.fold(0, u64::saturating_add);
-        self.budget.charge_for(hashed / 4, span)?;
         Ok(taken)
     }
 }

@@ -12,7 +12,7 @@ use super::interpret::{Facts, Initialising, Measures};
 use super::universe::Universe;
 use super::{Cause, Choice, Frame, Host, Observer, Outcome, Printer, Stop, Store, Value};
 use crate::source::Span;
-use crate::types::{Locals, Model, TypeId};
+use crate::types::{Locals, Model, OperationId, TypeId};
 
 /// The budget of an evaluator that has not been reset: enough for a run that a user asks for.
 pub const DEFAULT_STEPS: u64 = 200_000_000;
@@ -42,6 +42,8 @@ pub(super) struct Run {
     /// The invariants that are being evaluated, each with its argument.
     pub invariants: Vec<(TypeId, Value)>,
     pub initialising: Vec<Initialising>,
+    /// The operation whose permission predicates are being evaluated.
+    pub requested: Option<OperationId>,
     /// The latest call of a native body.
     pub site: Span,
     pub files: super::library::Files,

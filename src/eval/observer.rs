@@ -18,8 +18,8 @@ pub enum Event<'a> {
         module: ModuleId,
         site: Span,
     },
-    /// The latest call that was entered has ended, in whatever way.
-    Leave,
+    /// The latest call that was entered has ended, with what stopped it if anything did.
+    Leave(Option<&'a Stop>),
 }
 
 pub trait Observer {
@@ -53,7 +53,7 @@ impl Evaluator<'_> {
             }
             this.notify(Event::Enter { name, module, site }, frame)?;
             let outcome = code(this, frame);
-            this.notify(Event::Leave, frame)?;
+            this.notify(Event::Leave(outcome.as_ref().err()), frame)?;
             outcome
         })
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{ObjectId, Value};
-use crate::types::{ModuleId, ValueDefinitionId, VariableId};
+use crate::types::{ModuleId, OperationId, ValueDefinitionId, VariableId};
 
 /// Plain data: nothing here checks a type or an invariant.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -14,6 +14,8 @@ pub struct Store {
     objects: Vec<Object>,
     /// The frames of the value definitions that make objects or call operations.
     pub(super) constants: BTreeMap<ValueDefinitionId, Arc<[Value]>>,
+    /// How often each operation has started and finished, where the model has permissions.
+    pub(super) history: BTreeMap<(Option<ObjectId>, OperationId), [i64; 2]>,
     /// The state of `MATH`'s random numbers, once they have been seeded or used.
     pub random_state: Option<u64>,
 }

@@ -1,1 +1,213 @@
-//! Recordings of a run, for a debugger.
+//! Recordings of a run, for a debugger. A run is repeatable, so any step can be had by running
+//! again up to it.
+
+use std::cell::RefCell;
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use super::{Evaluator, Event, Frame, ObjectId, Observer, Outcome, Stop, Store, Value};
+use crate::source::{Span, Symbol};
+use crate::types::ModuleId;
+
+/// How many steps are listed. A longer run is stopped there.
+pub const MAX_STEPS: usize = 2_000_000;
+
+/// An expression or a statement that is about to run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub span: Span,
+    /// How many calls are under way.
+    pub depth: u32,
+}
+
+/// All that can be seen at one step.
+#[derive(Clone, Debug)]
+pub struct Snapshot {
+    pub span: Span,
+    /// Outermost first.
+    pub calls: Vec<Activation>,
+    pub store: Store,
+    /// The latest expression to give a value, and that value.
+    pub last: Option<(Span, Value)>,
+}
+
+/// A call that is under way.
+#[derive(Clone, Debug)]
+pub struct Activation {
+    pub name: Symbol,
+    pub module: ModuleId,
+    /// Where it was called.
+    pub site: Span,
+    /// Where it has got to.
+    pub at: Span,
+    /// The names that are in scope there and have values, outermost first.
+    pub variables: Vec<(Symbol, Value)>,
+    /// `self`.
+    pub object: Option<ObjectId>,
+}
+
+/// A whole run.
+#[derive(Debug)]
+pub struct Trace<T> {
+    pub steps: Vec<Step>,
+    pub outcome: Outcome<T>,
+    /// The run where it went wrong, if it did, and otherwise at its last step.
+    pub end: Option<Snapshot>,
+}
+
+/// Runs something to its end. `run` must reset the evaluator, and do the same each time.
+pub fn record<'m, T>(
+    evaluator: &mut Evaluator<'m>,
+    run: impl FnOnce(&mut Evaluator<'m>) -> Outcome<T>,
+) -> Trace<T> {
+    let (outcome, mut recorder) = watch(evaluator, MAX_STEPS, run);
+    let end = recorder.snapshot.take().filter(|_| outcome.is_err());
+    Trace {
+        steps: recorder.steps,
+        outcome,
+        end: end.or(recorder.last_return),
+    }
+}
+
+/// Runs the same again, up to a step counted from 0. `None` if the run ends before that.
+pub fn snapshot<'m, T>(
+    evaluator: &mut Evaluator<'m>,
+    step: usize,
+    run: impl FnOnce(&mut Evaluator<'m>) -> Outcome<T>,
+) -> Option<Snapshot> {
+    let (_, recorder) = watch(evaluator, step, run);
+    recorder.snapshot.filter(|_| recorder.has_stopped)
+}
+
+fn watch<'m, T>(
+    evaluator: &mut Evaluator<'m>,
+    stop_at: usize,
+    run: impl FnOnce(&mut Evaluator<'m>) -> Outcome<T>,
+) -> (Outcome<T>, Recorder) {
+    let recorder = Rc::new(RefCell::new(Recorder {
+        stop_at,
+        ..Recorder::default()
+    }));
+    evaluator.set_observer(Some(recorder.clone()));
+    let outcome = run(evaluator);
+    evaluator.set_observer(None);
+    (outcome, recorder.take())
+}
+
+#[derive(Default)]
+struct Recorder {
+    stop_at: usize,
+    has_stopped: bool,
+    steps: Vec<Step>,
+    /// Each call, with its frame as it was last seen.
+    calls: Vec<(Activation, Frame)>,
+    last: Option<(Span, Value)>,
+    snapshot: Option<Snapshot>,
+    /// The stop of that snapshot is still on its way out.
+    is_failing: bool,
+    /// The run as the latest outermost call ended.
+    last_return: Option<Snapshot>,
+}
+
+impl Observer for Recorder {
+    fn observe(&mut self, event: Event, frame: &Frame, store: &Store) -> ControlFlow<()> {
+        if self.has_stopped {
+            return ControlFlow::Break(());
+        }
+        match event {
+            Event::Before(span) => {
+                self.is_failing = false;
+                self.move_to(span, frame);
+                if self.steps.len() == self.stop_at {
+                    self.snapshot = Some(self.capture(span, store));
+                    self.has_stopped = true;
+                    return ControlFlow::Break(());
+                }
+                self.steps.push(Step {
+                    span,
+                    depth: self.calls.len() as u32,
+                });
+            }
+            Event::After(_, Ok(Value::Void)) => {}
+            Event::After(span, Ok(value)) => self.last = Some((span, value.clone())),
+            Event::After(span, Err(stop)) => self.fail(span, stop, frame, store),
+            Event::Enter { name, module, site } => {
+                let call = Activation {
+                    name: name.clone(),
+                    module,
+                    site,
+                    at: site,
+                    variables: Vec::new(),
+                    object: frame.object,
+                };
+                self.calls.push((call, frame.clone()));
+            }
+            Event::Leave(outcome) => {
+                let at = self
+                    .calls
+                    .last()
+                    .map(|(call, _)| call.at)
+                    .unwrap_or_default();
+                match outcome {
+                    Some(stop) => self.fail(at, stop, frame, store),
+                    None if self.calls.len() == 1 => {
+                        self.move_to(at, frame);
+                        self.last_return = Some(self.capture(at, store));
+                    }
+                    None => {}
+                }
+                self.calls.pop();
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+impl Recorder {
+    fn move_to(&mut self, span: Span, frame: &Frame) {
+        if let Some((call, seen)) = self.calls.last_mut() {
+            call.at = span;
+            seen.slots.clone_from(&frame.slots);
+        }
+    }
+
+    fn fail(&mut self, span: Span, stop: &Stop, frame: &Frame, store: &Store) {
+        if !std::mem::replace(&mut self.is_failing, true) {
+            self.move_to(span, frame);
+            self.snapshot = Some(self.capture(stop.span().unwrap_or(span), store));
+        }
+    }
+
+    fn capture(&self, span: Span, store: &Store) -> Snapshot {
+        let describe = |(call, frame): &(Activation, Frame)| Activation {
+            variables: in_scope(frame, call),
+            ..call.clone()
+        };
+        Snapshot {
+            span,
+            calls: self.calls.iter().map(describe).collect(),
+            store: store.clone(),
+            last: self.last.clone(),
+        }
+    }
+}
+
+fn in_scope(frame: &Frame, call: &Activation) -> Vec<(Symbol, Value)> {
+    let mut variables: Vec<(Symbol, Value)> = Vec::new();
+    let has_started = call.at != call.site;
+    for (local, value) in frame
+        .names
+        .iter()
+        .flat_map(|names| names.iter())
+        .zip(&frame.slots)
+    {
+        if !local.name.is_empty()
+            && *value != Value::Void
+            && (local.scope.contains(call.at) || !has_started)
+        {
+            variables.retain(|(hidden, _)| *hidden != local.name);
+            variables.push((local.name.clone(), value.clone()));
+        }
+    }
+    variables
+}

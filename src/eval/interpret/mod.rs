@@ -1,86 +1,78 @@
-//! The interpreter of the typed tree.
+//! The interpreter of the typed tree: a file for each topic, all of them methods of the evaluator.
 
-use super::*;
+mod assignments;
+mod binds;
+mod calls;
+mod closures;
+mod constants;
+mod doubts;
+mod equality;
+mod expressions;
+mod facts;
+mod functions;
+mod loops;
+mod loose_patterns;
+mod maps;
+mod measures;
+mod membership;
+mod numbers;
+mod objects;
+mod operations;
+mod patterns;
+mod quantifiers;
+mod records;
+mod sequences;
+mod sets;
+mod state;
+mod statements;
+
+pub use calls::{Call, Called};
+pub(super) use constants::Initialising;
+pub(super) use equality::Part;
+pub(super) use facts::Facts;
+pub(super) use measures::Measures;
+pub(super) use patterns::bound_slots;
+
+use super::{Cause, Evaluator, Outcome, Stop, Value};
 use crate::source::Span;
-use crate::types::*;
+use crate::types::{Expr, ExprKind};
 
-/// A call from outside the model.
-#[derive(Clone, Debug)]
-pub struct Call {
-    /// It is dispatched on the receiver's class, if there is a receiver.
-    pub routine: Routine,
-    pub type_arguments: Vec<Type>,
-    pub receiver: Option<ObjectId>,
-    /// For a curried function, all its lists one after another.
-    pub arguments: Vec<Value>,
-}
-
-/// How a [`Call`] ended, if nothing inside it went wrong.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Called {
-    Returned(Value),
-    /// An argument is not of its parameter's type.
-    IllTyped,
-    /// The routine's own precondition is false.
-    Refused,
-}
-
-pub(super) struct Facts;
-impl Facts {
-    pub fn new(_: &Model) -> Facts {
-        Facts
-    }
-}
-#[derive(Default)]
-pub(super) struct Measures;
-pub(super) struct Initialising;
-
-fn pending<T>() -> Outcome<T> {
-    Err(Stop::unknown(
-        Cause::Other("the interpreter is missing"),
-        Span::default(),
-    ))
-}
+/// The length of the longest collection that is built.
+const MAX_ITEMS: usize = 1 << 22;
+/// How deeply a value may nest: comparing or dropping it takes as much stack.
+const MAX_HEIGHT: u32 = 5000;
 
 impl Evaluator<'_> {
-    /// Evaluates all values, initial states and static variables.
-    pub fn initialise(&mut self) -> Outcome<()> {
-        pending()
+    /// Pays for a collection of this length, before it is built.
+    #[inline]
+    fn reserve(&mut self, length: usize, span: Span) -> Outcome<()> {
+        if length > MAX_ITEMS {
+            return Err(Stop::unknown(Cause::TooLarge, span));
+        }
+        self.budget.charge_for(length as u64, span)
     }
-    pub fn eval(&mut self, _: &Expr, _: &mut Frame) -> Outcome {
-        pending()
+}
+
+/// Lets through a value that has just been put around others.
+#[inline]
+fn shallow(value: Value, span: Span) -> Outcome {
+    if value.bulk().height > MAX_HEIGHT {
+        return Err(Stop::unknown(Cause::TooLarge, span));
     }
-    /// Evaluates a condition.
-    pub fn test(&mut self, _: &Expr, _: &mut Frame) -> Outcome<bool> {
-        pending()
+    Ok(value)
+}
+
+/// For a value that the static types rule out. It shows no fault of the model for certain.
+#[cold]
+fn ill_typed(span: Span) -> Stop {
+    let reason = "a value is not of the kind that its use needs";
+    Stop::unknown(Cause::Other(reason), span)
+}
+
+/// The expression without the checks around it.
+pub(super) fn unchecked(mut expr: &Expr) -> &Expr {
+    while let ExprKind::Narrow(inner) = &expr.kind {
+        expr = inner;
     }
-    /// Runs a statement; gives the value that it returns, if it does.
-    pub fn execute(&mut self, _: &Stmt, _: &mut Frame) -> Outcome<Option<Value>> {
-        pending()
-    }
-    /// Binds a pattern's names. Where it matches in several ways, that is a loose choice.
-    pub fn matches(&mut self, _: &Pattern, _: &Value, _: &mut Frame) -> Outcome<bool> {
-        pending()
-    }
-    pub fn define(&mut self, _: &LocalDefinition, _: &mut Frame) -> Outcome<()> {
-        pending()
-    }
-    pub fn has_type(&mut self, _: &Value, _: &Type) -> Outcome<bool> {
-        pending()
-    }
-    pub fn call(&mut self, _: &Call) -> Outcome<Called> {
-        pending()
-    }
-    /// The value of a name in a `values` section.
-    pub fn constant(&mut self, _: ValueId) -> Outcome {
-        pending()
-    }
-    /// Whether the store meets a module's state invariant.
-    pub fn state_holds(&mut self, _: ModuleId) -> Outcome<bool> {
-        pending()
-    }
-    /// Whether an object meets the invariants of its class and superclasses.
-    pub fn object_holds(&mut self, _: ObjectId) -> Outcome<bool> {
-        pending()
-    }
+    expr
 }

@@ -115,6 +115,24 @@ impl Number {
         }
     }
 
+    pub fn ceiling(&self) -> Answer {
+        Ok(self.negate().floor()?.negate())
+    }
+
+    /// The integers from this one up to another, unless there are more than `most`.
+    pub fn up_to(
+        &self,
+        last: &Number,
+        most: usize,
+    ) -> Option<impl ExactSizeIterator<Item = Number>> {
+        let span = last.subtract(self).ok()?.max(Number::from(-1i64));
+        let count = usize::try_from(span.to_i64()?.checked_add(1)?).ok()?;
+        // Each sum lies between the two ends, so it is not too large.
+        let nth = |offset| self.add(&Number::from(offset)).unwrap_or(Number::ZERO);
+        let size = count.saturating_mul(1 + self.extra_words() as usize);
+        (size <= most).then(|| (0..count).map(nth))
+    }
+
     /// `**`. The answer is exact whenever the operands are and a low root comes out evenly.
     pub fn power(&self, exponent: &Number) -> Answer {
         if exponent.is_zero() || *self == Number::ONE {

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::{ObjectId, Value};
+use super::{Bulk, ObjectId, Value};
 use crate::eval::TypeArguments;
 use crate::source::{Span, Symbol};
 use crate::types::{Function, LocalId, Locals, OperationId, Signature, VariableId};
@@ -18,15 +18,31 @@ pub enum Callable {
     Composed {
         outer: Value,
         inner: Value,
+        bulk: Bulk,
         site: Span,
     },
     /// `function ** times`, and where that was written.
     Iterated {
         function: Value,
         times: u64,
+        bulk: Bulk,
         site: Span,
     },
     Table(Table),
+}
+
+impl Callable {
+    /// That of the values that it holds.
+    pub(super) fn bulk(&self) -> Bulk {
+        match self {
+            Callable::Closure(closure) => {
+                let captured = closure.environment.as_ref().map(|taken| taken.bulk);
+                Bulk::of(closure.given.iter().flatten()).beside(captured.unwrap_or_default())
+            }
+            Callable::Composed { bulk, .. } | Callable::Iterated { bulk, .. } => *bulk,
+            Callable::Operation(..) | Callable::Table(_) => Bulk::default(),
+        }
+    }
 }
 
 /// A function of the model, with what it has been given so far.
@@ -53,6 +69,7 @@ pub struct Environment {
     pub old: Vec<(VariableId, Value)>,
     /// Where a local function finds itself.
     pub own_slot: Option<LocalId>,
+    pub bulk: Bulk,
 }
 
 impl Closure {

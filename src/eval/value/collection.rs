@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::Value;
+use super::{Bulk, Value};
 
 /// A list of values.
 #[derive(Clone, Debug, Default)]
@@ -19,19 +19,19 @@ struct Contents {
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Totals {
-    weight: u64,
+    bulk: Bulk,
     not_plain: usize,
 }
 
 impl Totals {
     #[inline]
     fn add(&mut self, value: &Value) {
-        self.weight = self.weight.saturating_add(value.weight());
+        self.bulk = self.bulk.beside(value.bulk());
         self.not_plain += usize::from(!value.is_plain());
     }
 
     fn remove(&mut self, value: &Value) {
-        self.weight = self.weight.saturating_sub(value.weight());
+        self.bulk.weight = self.bulk.weight.saturating_sub(value.weight());
         self.not_plain -= usize::from(!value.is_plain());
     }
 }
@@ -39,7 +39,11 @@ impl Totals {
 impl Items {
     /// The sum of its values' weights.
     pub fn weight(&self) -> u64 {
-        self.0.totals.weight
+        self.bulk().weight
+    }
+
+    pub(super) fn bulk(&self) -> Bulk {
+        self.0.totals.bulk
     }
 
     /// Whether all its values are [plain](Value::is_plain).

@@ -14,7 +14,7 @@ pub use print::Printer;
 
 use super::Number;
 use crate::source::Symbol;
-use crate::types::{Field, Literal, Model, Shape, TypeId};
+use crate::types::{Literal, Model, TypeId};
 
 /// An object's place in a [`Store`](super::Store).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -92,6 +92,13 @@ impl Value {
         }
     }
 
+    pub fn as_callable(&self) -> Option<&Callable> {
+        match self {
+            Value::Function(callable) => Some(callable),
+            _ => None,
+        }
+    }
+
     /// The characters of a sequence that holds nothing else.
     pub fn as_text(&self) -> Option<String> {
         let Value::Seq(items) = self else {
@@ -117,19 +124,45 @@ impl Value {
         first.iter().chain(second)
     }
 
+    /// Swaps a field, a component, an item or the value of a maplet, by its position.
+    pub fn replace_part(&mut self, index: usize, part: Value) -> Option<Value> {
+        match self {
+            Value::Record(record) if index < record.fields.len() => {
+                Some(record.fields_mut().replace(index, part))
+            }
+            Value::Seq(items) | Value::Tuple(items) if index < items.len() => {
+                Some(items.replace(index, part))
+            }
+            Value::Map(map) if index < map.len() => Some(map.replace(index, part)),
+            _ => None,
+        }
+    }
+
     /// How many values it is made of, itself included. This takes constant time.
     #[inline]
     pub fn weight(&self) -> u64 {
+        self.bulk().weight
+    }
+
+    #[inline]
+    pub(super) fn bulk(&self) -> Bulk {
         let inner = match self {
-            Value::Number(number) => number.extra_words(),
-            Value::Token(inner) => inner.weight(),
-            Value::Set(set) => set.items().weight(),
-            Value::Seq(items) | Value::Tuple(items) => items.weight(),
-            Value::Map(map) => (map.keys().items().weight()).saturating_add(map.values().weight()),
-            Value::Record(record) => record.fields.weight(),
-            _ => 0,
+            Value::Number(number) => Bulk {
+                weight: number.extra_words(),
+                height: 0,
+            },
+            Value::Token(inner) => inner.bulk(),
+            Value::Set(set) => set.items().bulk(),
+            Value::Seq(items) | Value::Tuple(items) => items.bulk(),
+            Value::Map(map) => map.keys().items().bulk().beside(map.values().bulk()),
+            Value::Record(record) => record.fields.bulk(),
+            Value::Function(callable) => callable.bulk(),
+            _ => Bulk::default(),
         };
-        inner.saturating_add(1)
+        Bulk {
+            weight: inner.weight.saturating_add(1),
+            height: inner.height.saturating_add(1),
+        }
     }
 
     /// Whether its structure alone says what it equals: it holds no inexact number, no function,
@@ -145,6 +178,29 @@ impl Value {
             Value::Record(record) => !record.has_own_equality && record.fields.is_plain(),
             Value::Function(_) => false,
             _ => true,
+        }
+    }
+}
+
+/// How large some values are together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Bulk {
+    pub weight: u64,
+    /// A bound on how deeply they nest.
+    pub height: u32,
+}
+
+impl Bulk {
+    pub fn of<'a>(values: impl IntoIterator<Item = &'a Value>) -> Bulk {
+        let bulks = values.into_iter().map(Value::bulk);
+        bulks.fold(Bulk::default(), Bulk::beside)
+    }
+
+    #[inline]
+    fn beside(self, other: Bulk) -> Bulk {
+        Bulk {
+            weight: self.weight.saturating_add(other.weight),
+            height: self.height.max(other.height),
         }
     }
 }
@@ -197,7 +253,8 @@ pub struct Record {
 
 impl Record {
     pub(super) fn new(model: &Model, id: TypeId, fields: Items) -> Record {
-        let ignores_some = declared_fields(model, id)
+        let ignores_some = model
+            .fields(id)
             .iter()
             .any(|field| field.ignored_by_equality);
         Record {
@@ -219,14 +276,6 @@ impl Record {
     pub fn fields_mut(&mut self) -> &mut Items {
         self.is_checked = false;
         &mut self.fields
-    }
-}
-
-/// The fields of a record type; none for an alias.
-pub(super) fn declared_fields(model: &Model, id: TypeId) -> &[Field] {
-    match &model[id].shape {
-        Shape::Record(fields) => fields,
-        Shape::Alias(_) => &[],
     }
 }
 

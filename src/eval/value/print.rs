@@ -8,6 +8,8 @@ use crate::types::{Model, ModuleId, Role, Type};
 
 /// How deeply values may nest before the rest is left out, whatever the thread's stack.
 const MAX_NESTING: usize = 1000;
+/// Shared parts can make a value's text far larger than the value.
+const MAX_BYTES: usize = 1 << 26;
 
 /// Prints values. An object is shown in full the first time that a printer meets it, as
 /// `Cell#1{n := 0}`, and then as `Cell#1`.
@@ -28,7 +30,7 @@ impl<'a> Printer<'a> {
             model,
             scope,
             store: None,
-            limit: usize::MAX,
+            limit: MAX_BYTES,
             seen: Vec::new(),
             nesting: 0,
             text: String::new(),

@@ -1,0 +1,250 @@
+//! Assignments, and the invariants that must hold after them.
+
+use super::statements::Flow;
+use super::{Part, ill_typed, shallow};
+use crate::eval::{Evaluator, Fault, Frame, ObjectId, Outcome, Value};
+use crate::source::Span;
+use crate::types::{Assignment, Expr, ExprKind, LocalId, Selection, Shape, Type, VariableId};
+
+/// What a designator names: a variable, and a way into its value.
+struct Place<'e> {
+    root: Root,
+    /// Each step, with the node of the value that it goes into.
+    path: Vec<(&'e Expr, Step)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Root {
+    Local(LocalId),
+    Variable(VariableId, Option<ObjectId>),
+}
+
+enum Step {
+    /// A field or an item, by its position.
+    At(usize),
+    /// A map's key, and the type by which keys are compared.
+    Key(Value, Option<Type>),
+}
+
+impl Evaluator<'_> {
+    /// Makes assignments as one: all values first, then all changes, then all checks.
+    pub(super) fn assign(
+        &mut self,
+        assignments: &[Assignment],
+        frame: &mut Frame,
+        span: Span,
+    ) -> Outcome<Flow> {
+        let mut changes = Vec::with_capacity(assignments.len());
+        for assignment in assignments {
+            let value = self.eval(&assignment.value, frame)?;
+            changes.push((self.locate(&assignment.target, frame)?, value));
+        }
+        for (place, value) in &mut changes {
+            self.write(place, std::mem::take(value), frame, span)?;
+        }
+        for (index, (place, _)) in changes.iter().enumerate() {
+            self.check_path(place, frame, span)?;
+            let is_last = changes[index + 1..]
+                .iter()
+                .all(|(later, _)| later.root != place.root);
+            if let (Root::Variable(variable, object), true) = (place.root, is_last) {
+                self.check_owner(variable, object, span)?;
+            }
+        }
+        Ok(Flow::Next)
+    }
+
+    fn locate<'e>(&mut self, target: &'e Expr, frame: &mut Frame) -> Outcome<Place<'e>> {
+        let span = target.span;
+        let (inner, at) = match &target.kind {
+            ExprKind::Local(slot) => {
+                return Ok(Place {
+                    root: Root::Local(*slot),
+                    path: Vec::new(),
+                });
+            }
+            ExprKind::Variable(id) => return self.place_of(*id, frame.object, span),
+            ExprKind::Narrow(inner) => return self.locate(inner, frame),
+            ExprKind::SeqApply(inner, at) | ExprKind::MapApply(inner, at) => (inner, at),
+            ExprKind::Apply(inner, arguments) if arguments.len() == 1 => (inner, &arguments[0]),
+            ExprKind::Field(inner, selector) => {
+                let (place, value) = self.contents(inner, frame)?;
+                return match (self.selection(&value, selector, span)?, place, value) {
+                    (Selection::Field(_, index), Some(place), _) => {
+                        Ok(place.then(inner, Step::At(*index)))
+                    }
+                    (Selection::Member(_, member), _, Value::Object(object)) => match member.kind {
+                        ExprKind::Variable(id) => self.place_of(id, Some(object), span),
+                        _ => Err(ill_typed(span)),
+                    },
+                    _ => Err(ill_typed(span)),
+                };
+            }
+            _ => return Err(ill_typed(span)),
+        };
+        let (place, collection) = self.contents(inner, frame)?;
+        let at = self.eval(at, frame)?;
+        let step = match &collection {
+            Value::Seq(items) => Step::At(self.index_in(items, &at, Fault::SequenceApply, span)?),
+            _ => Step::Key(at, self.like(&[(inner, Part::Key)], frame)),
+        };
+        Ok(place.ok_or_else(|| ill_typed(span))?.then(inner, step))
+    }
+
+    fn place_of<'e>(
+        &mut self,
+        variable: VariableId,
+        object: Option<ObjectId>,
+        span: Span,
+    ) -> Outcome<Place<'e>> {
+        self.prepare_to_write(variable, span)?;
+        Ok(Place {
+            root: Root::Variable(variable, object),
+            path: Vec::new(),
+        })
+    }
+
+    /// What a designator holds now, and its place if it is one.
+    fn contents<'e>(
+        &mut self,
+        target: &'e Expr,
+        frame: &mut Frame,
+    ) -> Outcome<(Option<Place<'e>>, Value)> {
+        match &target.kind {
+            ExprKind::Narrow(inner) => {
+                let (place, value) = self.contents(inner, frame)?;
+                self.require_type(&value, &target.ty, target.span)?;
+                Ok((place, value))
+            }
+            ExprKind::SelfObject | ExprKind::Value(_) => Ok((None, self.eval(target, frame)?)),
+            _ => {
+                let place = self.locate(target, frame)?;
+                let mut value = self.read_root(place.root, frame, target.span)?;
+                for (_, step) in &place.path {
+                    value = self.step_into(&value, step, target.span)?;
+                }
+                Ok((Some(place), value))
+            }
+        }
+    }
+
+    fn read_root(&mut self, root: Root, frame: &Frame, span: Span) -> Outcome {
+        match root {
+            Root::Local(slot) => self.local(slot, frame, span),
+            Root::Variable(variable, object) => self.read(variable, object, span),
+        }
+    }
+
+    fn step_into(&mut self, value: &Value, step: &Step, span: Span) -> Outcome {
+        match step {
+            Step::At(index) => value
+                .parts()
+                .nth(*index)
+                .cloned()
+                .ok_or_else(|| ill_typed(span)),
+            Step::Key(key, like) => self.element(value, key, like.as_ref(), span),
+        }
+    }
+
+    fn write(&mut self, place: &Place, value: Value, frame: &mut Frame, span: Span) -> Outcome<()> {
+        // The variable gives up its value for a moment, so that this can change in place.
+        let mut whole = self.swap_root(place.root, Value::Void, frame, span)?;
+        let outcome = self.put(&mut whole, &place.path, value, span);
+        self.swap_root(place.root, shallow(whole, span)?, frame, span)?;
+        outcome
+    }
+
+    fn swap_root(&mut self, root: Root, value: Value, frame: &mut Frame, span: Span) -> Outcome {
+        match root {
+            Root::Local(slot) => Ok(std::mem::replace(&mut frame[slot], value)),
+            Root::Variable(variable, object) => self.swap(variable, object, value, span),
+        }
+    }
+
+    fn put(
+        &mut self,
+        whole: &mut Value,
+        path: &[(&Expr, Step)],
+        value: Value,
+        span: Span,
+    ) -> Outcome<()> {
+        let Some(((_, step), rest)) = path.split_first() else {
+            *whole = value;
+            return Ok(());
+        };
+        self.reserve(whole.parts().size_hint().0 / 4, span)?;
+        let index = match (step, &mut *whole) {
+            (Step::At(index), _) => *index,
+            (Step::Key(key, like), Value::Map(map)) => {
+                match self.position(map.keys(), key, like.as_ref(), span)? {
+                    Some(index) => index,
+                    None if rest.is_empty() => {
+                        map.insert(key.clone(), value);
+                        return Ok(());
+                    }
+                    None => return Err(ill_typed(span)),
+                }
+            }
+            _ => return Err(ill_typed(span)),
+        };
+        let mut part = whole
+            .replace_part(index, Value::Void)
+            .ok_or_else(|| ill_typed(span))?;
+        let outcome = self.put(&mut part, rest, value, span);
+        whole.replace_part(index, part);
+        outcome
+    }
+
+    /// Checks that each value on the way to a change is still of its type, innermost first.
+    fn check_path(&mut self, place: &Place, frame: &Frame, span: Span) -> Outcome<()> {
+        let Some((_, outer)) = place.path.split_last() else {
+            return Ok(());
+        };
+        let mut values = vec![self.read_root(place.root, frame, span)?];
+        for (index, (_, step)) in outer.iter().enumerate() {
+            values.push(self.step_into(&values[index], step, span)?);
+        }
+        for (value, (node, step)) in values.iter().zip(&place.path).rev() {
+            let declared = &super::unchecked(node).ty;
+            if !self.still_fits(value, declared, step, span)? {
+                return Err(self.misfit(value, declared, span));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a value is of a type, given that all its parts are of theirs.
+    fn still_fits(&mut self, value: &Value, ty: &Type, step: &Step, span: Span) -> Outcome<bool> {
+        Ok(match (ty, value, step) {
+            (Type::Named(id), ..) => {
+                let has_shape = match &self.model[*id].shape {
+                    Shape::Alias(body) => {
+                        self.nested(span, |this| this.still_fits(value, body, step, span))?
+                    }
+                    Shape::Record(_) => true,
+                };
+                has_shape && self.meets_invariant(*id, value, span)?
+            }
+            (
+                Type::Map {
+                    key,
+                    value: range,
+                    injective,
+                },
+                Value::Map(map),
+                Step::Key(new, _),
+            ) => {
+                self.fits(new, key, span)? && (!injective || self.is_injective(map, range, span)?)
+            }
+            (Type::Seq { .. }, ..) => true,
+            _ => self.fits(value, ty, span)?,
+        })
+    }
+}
+
+impl<'e> Place<'e> {
+    fn then(mut self, node: &'e Expr, step: Step) -> Place<'e> {
+        self.path.push((node, step));
+        self
+    }
+}

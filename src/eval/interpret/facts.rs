@@ -1,0 +1,82 @@
+//! What an evaluator works out about its model once, and keeps.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::closures::FreeNames;
+use super::constants::Constant;
+use crate::types::{Function, Model, OperationId, Shape, Type, TypeId, VariableId};
+
+pub(in crate::eval) struct Facts {
+    /// For each named type, the named types that its definition mentions, however indirectly.
+    reached: Vec<Option<Rc<FxHashSet<TypeId>>>>,
+    /// The aliases with an `eq` clause. Values do not record these, so static types must.
+    pub(super) aliases_with_equality: Vec<TypeId>,
+    pub(super) has_orders: bool,
+    pub(super) has_permissions: bool,
+    pub(super) constants: Vec<Constant>,
+    /// By the function's address, which the entry keeps in use.
+    pub(super) free_names: FxHashMap<*const Function, (Arc<Function>, Rc<FreeNames>)>,
+    /// The variables whose old values an operation needs.
+    pub(super) old_names: FxHashMap<OperationId, Rc<[VariableId]>>,
+}
+
+impl Facts {
+    pub fn new(model: &Model) -> Facts {
+        let has_equality = |id: &TypeId| {
+            model[*id].equality.is_some() && matches!(model[*id].shape, Shape::Alias(_))
+        };
+        let types = (0..model.types.len() as u32).map(TypeId);
+        Facts {
+            reached: vec![None; model.types.len()],
+            aliases_with_equality: types.filter(has_equality).collect(),
+            has_orders: model.types.iter().any(|ty| ty.order.is_some()),
+            has_permissions: model.modules.iter().any(|m| !m.permissions.is_empty()),
+            constants: vec![Constant::Unread; model.value_definitions.len()],
+            free_names: FxHashMap::default(),
+            old_names: FxHashMap::default(),
+        }
+    }
+
+    pub fn is_recursive(&mut self, model: &Model, id: TypeId) -> bool {
+        self.reached_from(model, id).contains(&id)
+    }
+
+    /// Whether comparing values of this type may need the `eq` clause of an alias.
+    #[inline]
+    pub fn needs_type_to_compare(&mut self, model: &Model, ty: &Type) -> bool {
+        if self.aliases_with_equality.is_empty() {
+            return false;
+        }
+        let (Type::Named(id) | Type::Maximal(id)) = ty else {
+            let mut children = ty.children().into_iter();
+            return children.any(|child| self.needs_type_to_compare(model, child));
+        };
+        let reached = self.reached_from(model, *id);
+        let mut aliases = self.aliases_with_equality.iter();
+        aliases.any(|alias| alias == id || reached.contains(alias))
+    }
+
+    fn reached_from(&mut self, model: &Model, start: TypeId) -> Rc<FxHashSet<TypeId>> {
+        let definition = |id: TypeId| match &model[id].shape {
+            Shape::Alias(body) => vec![body],
+            Shape::Record(fields) => fields.iter().map(|field| &field.ty).collect(),
+        };
+        let search = || {
+            let mut reached = FxHashSet::default();
+            let mut pending = definition(start);
+            while let Some(ty) = pending.pop() {
+                pending.extend(match ty {
+                    Type::Named(id) | Type::Maximal(id) if reached.insert(*id) => definition(*id),
+                    _ => ty.children(),
+                });
+            }
+            Rc::new(reached)
+        };
+        self.reached[start.0 as usize]
+            .get_or_insert_with(search)
+            .clone()
+    }
+}
