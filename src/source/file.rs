@@ -38,6 +38,12 @@ impl Span {
         }
     }
 
+    /// What is left of it after a span inside it.
+    pub fn after(self, inner: Span) -> Span {
+        let start = inner.end.min(self.end);
+        Span { start, ..self }
+    }
+
     pub fn contains(self, other: Span) -> bool {
         self.file == other.file && self.start <= other.start && other.end <= self.end
     }

@@ -1,6 +1,10 @@
 //! Resolves names and checks types. The result is an immutable [`Model`] that all workers share.
 
+mod declare;
+mod derived;
+mod infer;
 mod model;
+mod namespace;
 mod query;
 mod relation;
 mod show;
@@ -10,6 +14,8 @@ mod ty;
 pub use crate::syntax::ast::{
     Access, BinaryOp, HistoryCounter, Literal, NumberKind, Quantifier, ThreadCommand, UnaryOp,
 };
+pub use declare::check;
+pub use infer::check_expression;
 pub use model::*;
 pub use tree::*;
 pub use ty::*;

@@ -1,6 +1,6 @@
 //! A checked model: its definitions, in tables that ids index.
 
-use std::ops::Index;
+use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -20,6 +20,12 @@ macro_rules! table {
 
             fn index(&self, id: $id) -> &$item {
                 &self.$field[id.0 as usize]
+            }
+        }
+
+        impl IndexMut<$id> for Model {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self.$field[id.0 as usize]
             }
         }
     };
@@ -57,6 +63,7 @@ pub struct Model {
     pub variables: Vec<Variable>,
     /// What each `@NoPOG` covers.
     pub no_pog: Vec<Span>,
+    pub names: super::namespace::Names,
 }
 
 /// A module or a class.
@@ -186,7 +193,7 @@ pub struct ValueDefinition {
 ///
 /// `pre_f`, `post_f` and `measure_f` use the same slots as `f`, so their bodies can be evaluated in
 /// `f`'s frame. A local function or a lambda uses the frame of the definition around it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Function {
     pub name: Symbol,
     pub module: ModuleId,
@@ -221,7 +228,7 @@ pub struct Derived {
     pub function: Option<FunctionId>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Measure {
     Absent,
     NotYetSpecified,
@@ -274,7 +281,7 @@ pub enum Body<Code> {
     Invalid,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Operation {
     pub name: Symbol,
     pub module: ModuleId,

@@ -1,7 +1,10 @@
 //! Questions about a model's named types and classes.
 
+use std::sync::Arc;
+
+use super::derived::types_of;
 use super::{Body, Definition, Field, FunctionId, Model, ModuleId, Routine, Shape};
-use super::{Type, TypeDefinition, TypeId};
+use super::{Signature, Type, TypeDefinition, TypeId};
 
 impl Model {
     /// The alternatives of a type, looking through aliases and unions. Records stay `Named`.
@@ -47,6 +50,22 @@ impl Model {
         }
     }
 
+    /// `T!`: a type without its own invariant, equality and order.
+    pub fn maximal(&self, id: TypeId) -> Type {
+        let aliased = self.aliased(&Type::Named(id));
+        aliased.cloned().unwrap_or(Type::Maximal(id))
+    }
+
+    pub fn signature_of(&self, routine: Routine) -> Arc<Signature> {
+        match routine {
+            Routine::Function(id) => self[id].signature.clone(),
+            Routine::Operation(id) => {
+                let (parameters, result) = (&self[id].parameters, &self[id].result);
+                Signature::new(types_of(parameters), result.ty.clone(), false)
+            }
+        }
+    }
+
     /// The `ord` clause that orders a type, looking through aliases.
     pub fn order_of(&self, ty: &Type) -> Option<FunctionId> {
         self.definitions_behind(ty).find_map(|named| named.order)
@@ -62,7 +81,7 @@ impl Model {
         std::iter::successors(Some(ty), |ty| self.aliased(ty))
             .take(self.types.len())
             .filter_map(|ty| match ty {
-                Type::Named(id) | Type::Maximal(id) => Some(&self[*id]),
+                Type::Named(id) => Some(&self[*id]),
                 _ => None,
             })
     }

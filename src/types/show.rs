@@ -20,8 +20,14 @@ impl Model {
 
     /// The name by which one module refers to a definition of another.
     pub fn qualified(&self, name: &str, owner: ModuleId, from: ModuleId) -> String {
-        if self.is_subclass(from, owner) {
+        let is_hidden = |class: &ModuleId| {
+            let space = self.names.spaces.get(class.0 as usize);
+            !self.is_subclass(owner, *class) && space.is_some_and(|s| s.own.contains_key(name))
+        };
+        if self.is_subclass(from, owner) && !self[from].lineage.iter().any(is_hidden) {
             name.to_string()
+        } else if let Some(new_name) = self.new_name(name, owner, from) {
+            new_name.to_string()
         } else {
             format!("{}`{name}", self[owner].name)
         }

@@ -66,24 +66,32 @@ impl Type {
     pub const REAL: Type = Type::Number(NumberKind::Real);
 
     pub fn set(element: Type) -> Type {
-        Type::Set {
-            element: Arc::new(element),
-            non_empty: false,
-        }
+        Type::set_of(element, false)
     }
 
     pub fn seq(element: Type) -> Type {
-        Type::Seq {
-            element: Arc::new(element),
-            non_empty: false,
-        }
+        Type::seq_of(element, false)
     }
 
     pub fn map(key: Type, value: Type) -> Type {
+        Type::map_of(key, value, false)
+    }
+
+    pub fn set_of(element: Type, non_empty: bool) -> Type {
+        let element = Arc::new(element);
+        Type::Set { element, non_empty }
+    }
+
+    pub fn seq_of(element: Type, non_empty: bool) -> Type {
+        let element = Arc::new(element);
+        Type::Seq { element, non_empty }
+    }
+
+    pub fn map_of(key: Type, value: Type, injective: bool) -> Type {
         Type::Map {
             key: Arc::new(key),
             value: Arc::new(value),
-            injective: false,
+            injective,
         }
     }
 
@@ -129,6 +137,19 @@ impl Type {
         matches!(self, Type::Parameter(_)) || self.children().into_iter().any(Type::is_polymorphic)
     }
 
+    /// Whether [`Type::Invalid`] occurs in it.
+    pub fn is_invalid(&self) -> bool {
+        *self == Type::Invalid || self.children().into_iter().any(Type::is_invalid)
+    }
+
+    /// The record that a member of a type is, if it is one.
+    pub fn record(&self) -> Option<TypeId> {
+        match self {
+            Type::Named(id) | Type::Maximal(id) => Some(*id),
+            _ => None,
+        }
+    }
+
     /// Replaces type parameters by the types given for them.
     pub fn substitute(&self, arguments: &[(Symbol, Type)]) -> Type {
         if arguments.is_empty() {
@@ -147,23 +168,13 @@ impl Type {
                 let given = arguments.iter().find(|(parameter, _)| parameter == name);
                 given.map_or(self, |(_, ty)| ty).clone()
             }
-            Type::Set { element, non_empty } => Type::Set {
-                element: Arc::new(inner(element)),
-                non_empty: *non_empty,
-            },
-            Type::Seq { element, non_empty } => Type::Seq {
-                element: Arc::new(inner(element)),
-                non_empty: *non_empty,
-            },
+            Type::Set { element, non_empty } => Type::set_of(inner(element), *non_empty),
+            Type::Seq { element, non_empty } => Type::seq_of(inner(element), *non_empty),
             Type::Map {
                 key,
                 value,
                 injective,
-            } => Type::Map {
-                key: Arc::new(inner(key)),
-                value: Arc::new(inner(value)),
-                injective: *injective,
-            },
+            } => Type::map_of(inner(key), inner(value), *injective),
             Type::Product(parts) => Type::Product(parts.iter().map(inner).collect()),
             Type::Union(members) => Type::union(members.iter().map(inner)),
             Type::Function(s) => Type::Function(signature(s)),

@@ -143,3 +143,49 @@ pub struct PatternBind {
     pub pattern: Pattern,
     pub domain: Option<Domain>,
 }
+
+impl From<&Ident> for Name {
+    fn from(ident: &Ident) -> Name {
+        Name {
+            module: None,
+            ident: ident.clone(),
+            span: ident.span,
+        }
+    }
+}
+
+impl Pattern {
+    /// The identifiers in it, from left to right.
+    pub fn names(&self) -> Vec<&Ident> {
+        use PatternKind::*;
+        let parts: Vec<&Pattern> = match &self.kind {
+            Ignore | Value(_) => Vec::new(),
+            Identifier(name) => return vec![name],
+            Tuple(parts) | Record(_, parts) | SetEnum(parts) | SeqEnum(parts) => {
+                parts.iter().collect()
+            }
+            SetUnion(a, b) | SeqConcat(a, b) | MapUnion(a, b) => vec![a, b],
+            MapEnum(maplets) => maplets.iter().flat_map(|(k, v)| [k, v]).collect(),
+            Object(_, fields) => fields.iter().map(|(_, pattern)| pattern).collect(),
+        };
+        parts.into_iter().flat_map(Pattern::names).collect()
+    }
+}
+
+impl Type {
+    /// The types written directly inside this one.
+    pub fn children(&self) -> Vec<&Type> {
+        use TypeKind::*;
+        match &self.kind {
+            Optional(element) | Set { element, .. } | Seq { element, .. } => vec![element],
+            Union(parts) | Product(parts) => parts.iter().collect(),
+            Map { key, value, .. } => vec![key, value],
+            Function {
+                parameters, result, ..
+            }
+            | Operation { parameters, result } => parameters.iter().chain([&**result]).collect(),
+            Record { fields, .. } => fields.iter().map(|field| &field.ty).collect(),
+            _ => Vec::new(),
+        }
+    }
+}

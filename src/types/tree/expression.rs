@@ -25,6 +25,15 @@ impl Expr {
     pub fn new(kind: ExprKind, ty: Type, span: Span) -> Expr {
         Expr(Arc::new(ExprNode { kind, ty, span }))
     }
+
+    pub fn invalid(span: Span) -> Expr {
+        Expr::new(ExprKind::Invalid, Type::Invalid, span)
+    }
+
+    /// Another node of the same type, in the same place.
+    pub fn with_kind(&self, kind: ExprKind) -> Expr {
+        Expr::new(kind, self.ty.clone(), self.span)
+    }
 }
 
 impl Deref for Expr {
@@ -117,6 +126,8 @@ pub enum ExprKind {
     /// The key is not narrowed: `map apply` covers that.
     MapApply(Expr, Expr),
     /// Calls a function or an operation; or, on a union of them, a map or a sequence too.
+    /// The arguments are narrowed to what the callee's type takes. One member of a union, or an
+    /// override, may take less.
     Apply(Expr, Vec<Expr>),
     Lambda(Arc<Function>),
     Is(Expr, Type),

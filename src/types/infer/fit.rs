@@ -1,0 +1,125 @@
+//! Fits an expression to the type that its place expects, narrowing it where it only possibly fits.
+
+use super::operand::Kind;
+use super::*;
+
+impl Checker<'_> {
+    /// Checks an expression and fits it. `what` names it in a message, as in "the condition".
+    pub fn expr_of(&mut self, expr: &ast::Expr, expected: &Type, what: &str) -> Expr {
+        let checked = self.expr(expr);
+        self.fit(checked, expected, what)
+    }
+
+    pub fn condition(&mut self, expr: &ast::Expr) -> Expr {
+        self.expr_of(expr, &Type::Bool, "the condition")
+    }
+
+    pub(super) fn fit(&mut self, expr: Expr, expected: &Type, what: &str) -> Expr {
+        match self.check_possible(&expr, expected, what) {
+            Ok(()) => self.narrowed(expr, expected),
+            Err(Reported) => Expr::invalid(expr.span),
+        }
+    }
+
+    /// Refuses an expression that cannot be of a type.
+    pub(super) fn check_possible(
+        &mut self,
+        expr: &Expr,
+        expected: &Type,
+        what: &str,
+    ) -> Checked<()> {
+        if expr.ty.is_invalid() || expected.is_invalid() {
+            Err(self.give_up())
+        } else if self.model.is_possibly(&expr.ty, expected) {
+            Ok(())
+        } else {
+            Err(self.mismatch(expr, &format!("`{}`", self.show(expected)), what))
+        }
+    }
+
+    pub(super) fn mismatch(&mut self, expr: &Expr, expected: &str, what: &str) -> Reported {
+        let found = match &expr.ty {
+            Type::Void => "this operation returns nothing".to_string(),
+            Type::Set { element, .. } | Type::Seq { element, .. } if **element == Type::Never => {
+                format!(
+                    "it is the empty {}",
+                    Kind::of(&expr.ty).map_or("value", Kind::noun)
+                )
+            }
+            ty => format!("it is `{}`", self.show(ty)),
+        };
+        self.error(expr.span, format!("{what} must be {expected}, but {found}"))
+    }
+
+    /// Refuses two types whose values can never be equal.
+    pub(super) fn check_comparable(&mut self, a: &Type, b: &Type, span: Span) -> Checked<()> {
+        if self.model.is_possibly(a, b) || self.model.is_possibly(b, a) {
+            return Ok(());
+        }
+        let (a, b) = (self.show(a), self.show(b));
+        Err(self.error(
+            span,
+            format!("this compares `{a}` with `{b}`, which never match"),
+        ))
+    }
+
+    /// Puts a `Narrow` on each branch of an expression that may lie outside a type.
+    pub(super) fn narrowed(&self, expr: Expr, target: &Type) -> Expr {
+        if self.model.is_subtype(&expr.ty, target) {
+            return expr;
+        }
+        let branch = |branch: &Expr| self.narrowed(branch.clone(), target);
+        let kind = match &expr.kind {
+            ExprKind::If {
+                condition,
+                then,
+                otherwise,
+            } => ExprKind::If {
+                condition: condition.clone(),
+                then: branch(then),
+                otherwise: branch(otherwise),
+            },
+            ExprKind::Cases(cases) => {
+                let mut cases = cases.clone();
+                let bodies = cases.alternatives.iter_mut().map(|(_, body)| body);
+                for body in bodies.chain(&mut cases.others) {
+                    *body = branch(body);
+                }
+                ExprKind::Cases(cases)
+            }
+            ExprKind::Let(definitions, body) => ExprKind::Let(definitions.clone(), branch(body)),
+            ExprKind::LetBe(choice) => {
+                let mut choice = choice.clone();
+                choice.body = branch(&choice.body);
+                ExprKind::LetBe(choice)
+            }
+            _ => ExprKind::Narrow(expr.clone()),
+        };
+        Expr::new(kind, target.clone(), expr.span)
+    }
+
+    /// The union of some types, less each member that another holds. Named types all stay, as they
+    /// may bring an order or an equality.
+    pub(super) fn join(&self, types: impl IntoIterator<Item = Type>) -> Type {
+        let union = Type::union(types);
+        let Type::Union(members) = &union else {
+            return union;
+        };
+        let holds = |outer: &Type, inner: &Type| {
+            let is_named = |ty: &Type| matches!(ty, Type::Named(_) | Type::Quote(_));
+            !is_named(outer) && !is_named(inner) && self.model.is_subtype(inner, outer)
+        };
+        let mut kept: Vec<Type> = Vec::new();
+        for member in members.iter() {
+            if !kept.iter().any(|outer| holds(outer, member)) {
+                kept.retain(|inner| !holds(member, inner));
+                kept.push(member.clone());
+            }
+        }
+        Type::union(kept)
+    }
+
+    pub(super) fn join_of<'a>(&self, exprs: impl IntoIterator<Item = &'a Expr>) -> Type {
+        self.join(exprs.into_iter().map(|expr| expr.ty.clone()))
+    }
+}
