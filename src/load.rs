@@ -64,7 +64,7 @@ fn analyse(project: Project, expression: &str) -> Loaded {
         parsed.parse(FileId(file as u32));
     }
     parsed.add_libraries(&SourceFile::new("", expression));
-    let (model, found) = check(parsed.sources, &parsed.documents, parsed.language);
+    let (model, found) = types::check(parsed.sources, &parsed.documents, parsed.language);
     let mut diagnostics = parsed.diagnostics;
     diagnostics.extend(found);
     let is_builtin = |file| model.sources.get(file).is_some_and(|file| file.builtin);
@@ -137,29 +137,6 @@ pub fn expression(model: &Model, scope: ModuleId, text: &str) -> Expression {
     let mut sources = model.sources.clone();
     let id = sources.add(SourceFile::new("<expression>", text.replace('\r', " ")));
     let snippet = syntax::parse_expression(id, &sources[id], model.language)
-        .and_then(|parsed| check_expression(model, scope, &parsed));
+        .and_then(|parsed| types::check_expression(model, scope, &[], &parsed));
     Expression { sources, snippet }
-}
-
-fn check(sources: Sources, _: &[Document], language: Language) -> (Model, Vec<Diagnostic>) {
-    let model = Model {
-        sources,
-        language,
-        ..Model::default()
-    };
-    (
-        model,
-        vec![Diagnostic::error(None, "the type checker is not built yet")],
-    )
-}
-
-fn check_expression(
-    _: &Model,
-    _: ModuleId,
-    _: &syntax::ast::Expr,
-) -> Result<Snippet, Vec<Diagnostic>> {
-    Err(vec![Diagnostic::error(
-        None,
-        "the type checker is not built yet",
-    )])
 }
