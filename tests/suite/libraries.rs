@@ -55,11 +55,13 @@ fn an_expression_may_name_a_library_that_the_model_does_not() {
 fn a_projects_own_signatures_get_the_native_bodies() {
     let copy =
         "class MATH functions public static sqrt: real -> real sqrt(a) == is not yet specified;
+                public static cos: real +> real cos(a) == is not yet specified post abs RESULT <= 1;
                 public static erf: real -> real erf(a) == is not yet specified end MATH";
     let folder = Folder::new()
         .with("lib/MATH.vdmpp", copy)
         .with("a.vdmpp", "class A end A");
     assert_eq!(folder.eval("MATH`sqrt(6.25)"), "2.5");
+    assert_eq!(folder.eval("MATH`cos(1e-10)"), "1");
     let ran = folder.run(&["eval", "-e", "MATH`erf(1)"]);
     assert!(ran.code == 1 && ran.err.contains("unknown"), "{}", ran.err);
 }

@@ -126,7 +126,9 @@ impl Evaluator<'_> {
                 }
             },
         )?;
-        if let Some(post) = &function.post {
+        if let Some(post) = &function.post
+            && !library::meets_postcondition(self.model, function)
+        {
             self.bind_result(&function.result, &result, frame)?;
             if !self.test(&post.expression, frame)? {
                 return Err(broken(

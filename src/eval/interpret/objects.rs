@@ -55,7 +55,7 @@ impl Evaluator<'_> {
     }
 
     /// Superclasses come first, each with its initialisers and its default constructor.
-    pub(super) fn construct(
+    pub(in crate::eval) fn construct(
         &mut self,
         class: ModuleId,
         constructor: Option<OperationId>,
@@ -109,7 +109,7 @@ impl Evaluator<'_> {
         Ok(Value::Object(object))
     }
 
-    pub(super) fn default_constructor(&self, class: ModuleId) -> Option<OperationId> {
+    pub(in crate::eval) fn default_constructor(&self, class: ModuleId) -> Option<OperationId> {
         self.model[class]
             .definitions
             .iter()

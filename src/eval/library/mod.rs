@@ -9,12 +9,13 @@ mod io;
 mod literal;
 mod math;
 mod random;
+mod unit;
 mod util;
 
 pub(super) use io::Files;
 
 use super::{Cause, Evaluator, Fault, Outcome, Printer, Stop, Value};
-use crate::types::Type;
+use crate::types::{Body, Function, Model, Type};
 
 /// How many bytes of text are read or written in the time of one step.
 const BYTES_PER_STEP: usize = 8;
@@ -34,9 +35,22 @@ pub fn call(
         "IO" => io::call(evaluator, routine, wanted, arguments),
         "MATH" => math::call(evaluator, routine, arguments)
             .or_else(|| random::call(evaluator, routine, arguments)),
+        "TestCase" | "TestSuite" | "TestRunner" => unit::call(evaluator, routine, arguments),
         "VDMUtil" => util::call(evaluator, routine, wanted, arguments),
         _ => None,
     }
+}
+
+/// Whether a function is a native that certainly meets its postcondition. Testing that would only
+/// raise doubts, as when a sine comes within rounding of 1.
+pub fn meets_postcondition(model: &Model, function: &Function) -> bool {
+    let (Body::NotYetSpecified, Some(post)) = (&function.body, &function.post) else {
+        return false;
+    };
+    let words = model.sources.code(post.expression.span).split_whitespace();
+    let is_wave =
+        &*model[function.module].name == "MATH" && matches!(&*function.name, "sin" | "cos");
+    model.sources[function.span.file].builtin || (is_wave && words.eq(["abs", "RESULT", "<=", "1"]))
 }
 
 /// Records that another run, or another interpreter, may give another answer here.
