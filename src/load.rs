@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 
 use crate::project::{self, Project, library};
 pub use crate::project::{Options, ProjectError as LoadError};
-use crate::source::{Diagnostic, FileId, Language, SourceFile, Sources, Symbol};
+use crate::source::{Diagnostic, FileId, Language, SourceFile, Sources, Span, Symbol};
 use crate::syntax;
-use crate::syntax::ast::{DefinitionKind, Document};
+use crate::syntax::ast::{DefinitionKind, Document, Ident, Unit, UnitKind};
 use crate::types::{self, Model, ModuleId, Snippet};
 
 /// A model, with whatever is wrong in it.
@@ -63,6 +63,7 @@ fn analyse(project: Project, expression: &str) -> Loaded {
     for file in 0..parsed.sources.iter().count() {
         parsed.parse(FileId(file as u32));
     }
+    parsed.ensure_a_unit();
     parsed.add_libraries(&SourceFile::new("", expression));
     let (model, found) = types::check(parsed.sources, &parsed.documents, parsed.language);
     let mut diagnostics = parsed.diagnostics;
@@ -91,6 +92,31 @@ impl Parsed {
         let (document, errors) = syntax::parse_document(id, &self.sources[id], self.language);
         self.documents.push(document);
         self.diagnostics.extend(errors);
+    }
+
+    /// Gives a model of empty files one module or class, as a scope for expressions.
+    fn ensure_a_unit(&mut self) {
+        let is_empty = self.documents.iter().all(|it| it.units.is_empty());
+        let Some(document) = self.documents.first_mut().filter(|_| is_empty) else {
+            return;
+        };
+        let span = Span::default();
+        document.units.push(Unit {
+            kind: if self.language.dialect.has_classes() {
+                UnitKind::Class
+            } else {
+                UnitKind::Flat
+            },
+            name: Ident {
+                text: "DEFAULT".into(),
+                span,
+            },
+            superclasses: Vec::new(),
+            imports: Vec::new(),
+            exports: None,
+            definitions: Vec::new(),
+            span,
+        });
     }
 
     /// Adds each standard library that the model names and does not define.

@@ -114,11 +114,12 @@ fn utf32(bytes: &[u8]) -> Option<String> {
     units.iter().map(|&u| char::from_u32(number(u))).collect()
 }
 
+/// A stray control character is left for the parser, which can say where it is.
 fn is_binary(text: &str) -> bool {
     let sample = || text.chars().take(SAMPLE_SIZE);
     let is_odd = |c: &char| c.is_control() && !c.is_whitespace() && *c != '\x1b';
     let odd = sample().filter(is_odd).count();
-    sample().any(|c| c == '\0') || (odd > 2 && odd * 20 > sample().count())
+    odd * 20 > sample().count() && (odd > 2 || sample().any(|c| c == '\0'))
 }
 
 #[cfg(test)]

@@ -90,6 +90,11 @@ fn kinds_of_space() {
 }
 
 #[test]
+fn a_control_character_in_a_comment() {
+    same_as_clean("a.vdmsl", format!("-- \0 \x07\n{MODEL}"), 1);
+}
+
+#[test]
 fn unicode_encodings() {
     let marked = format!("\u{feff}{MODEL}");
     same_as_clean("a.vdmsl", &marked, 0);

@@ -121,7 +121,7 @@ fn eval_prints_and_the_value_keeps_its_own_line() {
 
 #[test]
 fn eval_writes_and_reads_files_in_the_project() {
-    let folder = flat("").with("rows.csv", "1,\"a,b\"\r\n2.5e-1,<C>\r\n");
+    let folder = flat("").with("rows.csv", "1,\"a,b\"\r\n\r\n2.5e-1,<C>,\r\n,,\r\n");
     assert_eq!(
         folder.eval("IO`fwriteval[set of nat](\"out.txt\", {1}, <start>)"),
         "true"

@@ -121,3 +121,17 @@ fn a_dialect_picks_its_files_from_a_mixed_folder() {
         "2\n"
     );
 }
+
+#[test]
+fn an_empty_file_is_an_empty_model() {
+    for name in ["a.vdmsl", "a.vdmpp"] {
+        let folder = Folder::new().with(name, "");
+        assert_eq!(folder.eval("MATH`fac(3)"), "6");
+        let ran = folder.run(&["eval", "-e", "fac(3)"]);
+        assert!(
+            ran.code == 2 && ran.err.contains("`fac` is not defined"),
+            "{}",
+            ran.err
+        );
+    }
+}

@@ -26,8 +26,12 @@ pub fn call(
     })
 }
 
+/// Without the empty cells and rows that spreadsheets leave at the edges of a table.
 fn rows(text: &str) -> impl Iterator<Item = &str> {
-    text.trim_end().lines()
+    let rows = text
+        .lines()
+        .map(|row| row.trim_end_matches([',', ' ', '\t']));
+    rows.filter(|row| !row.is_empty())
 }
 
 fn read_row(
