@@ -14,6 +14,8 @@ mod number;
 mod observer;
 mod stop;
 mod store;
+#[cfg(test)]
+mod tests;
 pub mod trace;
 mod universe;
 mod value;

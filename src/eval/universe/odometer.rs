@@ -56,3 +56,30 @@ impl Odometer {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gives_each_combination_once_by_rising_sum() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..200 {
+            let lengths = Vec::from_iter((0..rng.usize(..5)).map(|_| rng.usize(..6)));
+            let mut odometer = Odometer::new(lengths.clone());
+            let mut all =
+                Vec::from_iter(std::iter::from_fn(|| odometer.advance().map(<[_]>::to_vec)));
+            assert!(all.is_sorted_by_key(|indices| indices.iter().sum::<usize>()));
+            assert!(all.iter().all(|indices| {
+                indices
+                    .iter()
+                    .zip(&lengths)
+                    .all(|(index, length)| index < length)
+            }));
+            assert_eq!(all.len(), odometer.total());
+            all.sort();
+            all.dedup();
+            assert_eq!(all.len(), odometer.total());
+        }
+    }
+}
