@@ -68,7 +68,12 @@ impl Evaluator<'_> {
             ExprKind::SeqApply(inner, at) | ExprKind::MapApply(inner, at) => (inner, at),
             ExprKind::Apply(inner, arguments) if arguments.len() == 1 => (inner, &arguments[0]),
             ExprKind::Field(inner, selector) => {
-                let (place, value) = self.contents(inner, frame)?;
+                // An object is changed through its reference, which any expression may give.
+                let (place, value) = if selector.members().count() == selector.choices.len() {
+                    (None, self.eval(inner, frame)?)
+                } else {
+                    self.contents(inner, frame)?
+                };
                 return match (self.selection(&value, selector, span)?, place, value) {
                     (Selection::Field(_, index), Some(place), _) => {
                         Ok(place.then(inner, Step::At(*index)))
@@ -116,7 +121,7 @@ impl Evaluator<'_> {
                 self.require_type(&value, &target.ty, target.span)?;
                 Ok((place, value))
             }
-            ExprKind::SelfObject | ExprKind::Value(_) => Ok((None, self.eval(target, frame)?)),
+
             _ => {
                 let place = self.locate(target, frame)?;
                 let mut value = self.read_root(place.root, frame, target.span)?;

@@ -41,8 +41,7 @@ impl Evaluator<'_> {
             &TypeArguments::default(),
             call.receiver,
         );
-        // No call in the model has the name in a definition as its span.
-        let (parameters, site): (Vec<&Parameter>, _) = match routine {
+        let (parameters, name): (Vec<&Parameter>, _) = match routine {
             Routine::Function(id) => (
                 model[id].parameters.iter().flatten().collect(),
                 model[id].name_span,
@@ -52,6 +51,11 @@ impl Evaluator<'_> {
         let types = match &callable {
             Callable::Closure(closure) => closure.type_arguments.clone(),
             _ => TypeArguments::default(),
+        };
+        // No call in the model has an empty span.
+        let site = Span {
+            end: name.start,
+            ..name
         };
         self.run.site = site;
         let is_typed = |this: &mut Self, (argument, parameter): (_, &&Parameter)| {

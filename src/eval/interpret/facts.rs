@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::closures::FreeNames;
 use super::constants::Constant;
-use crate::types::{Function, Model, OperationId, Shape, Type, TypeId, VariableId};
+use crate::types::{Function, Model, OperationId, Shape, Type, TypeDefinition, TypeId, VariableId};
 
 pub(in crate::eval) struct Facts {
     /// For each named type, the named types that its definition mentions, however indirectly.
@@ -47,16 +47,31 @@ impl Facts {
     /// Whether comparing values of this type may need the `eq` clause of an alias.
     #[inline]
     pub fn needs_type_to_compare(&mut self, model: &Model, ty: &Type) -> bool {
-        if self.aliases_with_equality.is_empty() {
-            return false;
-        }
+        !self.aliases_with_equality.is_empty()
+            && self.involves(model, ty, &|alias| alias.equality.is_some())
+    }
+
+    /// Whether an alias with an `eq` or an `ord` clause is involved in a type.
+    pub fn may_have_alias_clause(&mut self, model: &Model, ty: &Type) -> bool {
+        self.needs_type_to_compare(model, ty)
+            || (self.has_orders && self.involves(model, ty, &|alias| alias.order.is_some()))
+    }
+
+    fn involves(
+        &mut self,
+        model: &Model,
+        ty: &Type,
+        is_wanted: &dyn Fn(&TypeDefinition) -> bool,
+    ) -> bool {
         let (Type::Named(id) | Type::Maximal(id)) = ty else {
-            let mut children = ty.children().into_iter();
-            return children.any(|child| self.needs_type_to_compare(model, child));
+            return ty
+                .children()
+                .into_iter()
+                .any(|child| self.involves(model, child, is_wanted));
         };
         let reached = self.reached_from(model, *id);
-        let mut aliases = self.aliases_with_equality.iter();
-        aliases.any(|alias| alias == id || reached.contains(alias))
+        let mut definitions = reached.iter().chain([id]).map(|id| &model[*id]);
+        definitions.any(|named| matches!(named.shape, Shape::Alias(_)) && is_wanted(named))
     }
 
     fn reached_from(&mut self, model: &Model, start: TypeId) -> Rc<FxHashSet<TypeId>> {

@@ -115,14 +115,15 @@ impl Evaluator<'_> {
                 Body::Given(body) => this.eval(body, frame),
                 body => {
                     let parameters = function.parameters.iter().flatten();
-                    this.run_bodiless(
+                    let value = this.run_bodiless(
                         body,
                         (&function.name, function.module),
                         parameters,
-                        &function.result,
                         frame,
                         entry.site,
-                    )
+                    )?;
+                    let ty = frame.type_arguments.resolve(&function.result.ty);
+                    this.require_type(&value, &ty, entry.site).map(|()| value)
                 }
             },
         )?;
@@ -161,7 +162,6 @@ impl Evaluator<'_> {
         body: &Body<Code>,
         (name, module): (&Symbol, ModuleId),
         parameters: impl Iterator<Item = &'p Parameter>,
-        result: &Parameter,
         frame: &Frame,
         site: Span,
     ) -> Outcome {
@@ -177,9 +177,7 @@ impl Evaluator<'_> {
                 if let Some(outcome) =
                     library::call(self, &self.model[module].name, name, &types, &arguments)
                 {
-                    let value = outcome?;
-                    self.require_type(&value, &frame.type_arguments.resolve(&result.ty), site)?;
-                    return Ok(value);
+                    return outcome;
                 }
                 Cause::NotYetSpecified(name.clone())
             }

@@ -10,8 +10,9 @@ use crate::eval::{Evaluator, Frame, Outcome, Value};
 use crate::source::Span;
 use crate::types::{LocalId, Pattern, PatternKind};
 
-/// How many alternatives of one loose choice are listed.
-pub(super) const MAX_ALTERNATIVES: usize = 32;
+/// How many alternatives of one loose choice are listed, and in how many steps after the first.
+const MAX_ALTERNATIVES: usize = 32;
+const LOOK_AHEAD_STEPS: u64 = 1000;
 
 /// A pattern, and the value that it must match.
 pub(super) type Goal<'p> = (&'p Pattern, Value);
@@ -29,6 +30,8 @@ struct Search<'s, 'v, 'm> {
 pub(super) struct Alternatives {
     slots: Vec<LocalId>,
     found: Vec<Vec<Value>>,
+    /// The step at which the first was found.
+    first_at: Option<u64>,
 }
 
 impl Alternatives {
@@ -36,14 +39,25 @@ impl Alternatives {
         Alternatives {
             slots,
             found: Vec::new(),
+            first_at: None,
         }
     }
 
-    pub fn len(&self) -> usize {
-        self.found.len()
+    pub fn is_empty(&self) -> bool {
+        self.found.is_empty()
     }
 
-    pub fn add(&mut self, frame: &Frame) {
+    /// Whether it is no longer worth looking for more.
+    pub fn are_enough(&self, evaluator: &Evaluator) -> bool {
+        self.first_at.is_some_and(|step| {
+            self.slots.is_empty()
+                || self.found.len() > MAX_ALTERNATIVES
+                || evaluator.steps_used() > step + LOOK_AHEAD_STEPS
+        })
+    }
+
+    pub fn add(&mut self, evaluator: &Evaluator, frame: &Frame) {
+        self.first_at.get_or_insert(evaluator.steps_used());
         let values = Vec::from_iter(self.slots.iter().map(|slot| frame[*slot].clone()));
         if !self.found.contains(&values) {
             self.found.push(values);
@@ -58,7 +72,12 @@ impl Alternatives {
         frame: &mut Frame,
         span: Span,
     ) -> Outcome<()> {
-        let taken = evaluator.choose(self.len(), complete || self.slots.is_empty(), frame, span)?;
+        let taken = evaluator.choose(
+            self.found.len(),
+            complete || self.slots.is_empty(),
+            frame,
+            span,
+        )?;
         for (slot, value) in self.slots.iter().zip(self.found.swap_remove(taken)) {
             frame[*slot] = value;
         }
@@ -85,17 +104,19 @@ impl<'m> Evaluator<'m> {
     /// Matches some patterns together, in a way that is a loose choice.
     pub(super) fn choose_match(&mut self, goals: &[Goal], frame: &mut Frame) -> Outcome<bool> {
         let mut ways = Alternatives::of(bound_slots(goals.iter().map(|(pattern, _)| *pattern)));
-        let mut visits = 0;
-        let end = self.search_all(goals, frame, &mut |_, frame| {
-            ways.add(frame);
-            visits += 1;
-            let is_enough = visits > MAX_ALTERNATIVES || ways.slots.is_empty();
-            Ok(if is_enough { Break(()) } else { Continue(()) })
+        let end = self.search_all(goals, frame, &mut |this, frame| {
+            ways.add(this, frame);
+            Ok(if ways.are_enough(this) {
+                Break(())
+            } else {
+                Continue(())
+            })
         })?;
-        if visits > 0 {
-            ways.choose(self, end.is_continue(), frame, goals[0].0.span)?;
+        if ways.is_empty() {
+            return Ok(false);
         }
-        Ok(visits > 0)
+        ways.choose(self, end.is_continue(), frame, goals[0].0.span)?;
+        Ok(true)
     }
 
     fn search_all(

@@ -7,8 +7,8 @@ use super::measures::Entry;
 use super::statements::Flow;
 use crate::eval::{Cause, Evaluator, Fault, Frame, ObjectId, Outcome, Stop, Value};
 use crate::source::Span;
+use crate::types::VariableId;
 use crate::types::{Body, Contract, Expr, ExprKind, HistoryCounter, Node, Operation, OperationId};
-use crate::types::{Parameter, Type, VariableId};
 
 const STARTED: usize = 0;
 const FINISHED: usize = 1;
@@ -16,6 +16,21 @@ const FINISHED: usize = 1;
 impl Evaluator<'_> {
     /// The arguments are of their parameters' types.
     pub(super) fn run_operation(
+        &mut self,
+        id: OperationId,
+        object: Option<ObjectId>,
+        arguments: Vec<Value>,
+        entry: Entry,
+    ) -> Outcome {
+        let outcome = self.admit(id, object, arguments, entry);
+        if !self.model[id].is_pure && matches!(outcome, Err(Stop::Unknown(_))) {
+            // What was not run may have changed the store.
+            self.run.effects += 1;
+        }
+        outcome
+    }
+
+    fn admit(
         &mut self,
         id: OperationId,
         object: Option<ObjectId>,
@@ -119,35 +134,25 @@ impl Evaluator<'_> {
 
     fn run_body(&mut self, operation: &Operation, frame: &mut Frame, site: Span) -> Outcome {
         let Body::Given(body) = &operation.body else {
-            self.run.effects += u64::from(!operation.is_pure);
             let name = (&operation.name, operation.module);
-            let made = operation.is_constructor.then_some(frame.object).flatten();
-            let result = Parameter {
-                ty: Type::Any,
-                ..operation.result.clone()
-            };
-            let result = if made.is_some() {
-                &result
-            } else {
-                &operation.result
-            };
             let value = self.run_bodiless(
                 &operation.body,
                 name,
                 operation.parameters.iter(),
-                result,
                 frame,
                 site,
             )?;
-            return Ok(made.map_or(value, Value::Object));
+            self.run.effects += u64::from(!operation.is_pure);
+            return match frame.object.filter(|_| operation.is_constructor) {
+                Some(made) => Ok(Value::Object(made)),
+                None => self
+                    .require_type(&value, &operation.result.ty, site)
+                    .map(|()| value),
+            };
         };
-        let flow = self.run_statement(body, frame);
-        if !operation.is_pure && matches!(flow, Err(Stop::Unknown(_))) {
-            // What was not run may have changed the store.
-            self.run.effects += 1;
-        }
+
         let result = &operation.result.ty;
-        match (flow?, frame.object) {
+        match (self.run_statement(body, frame)?, frame.object) {
             (_, Some(object)) if operation.is_constructor => Ok(Value::Object(object)),
             (Flow::PassOn(value, call), _) => {
                 self.require_type(&value, result, call).map(|()| value)

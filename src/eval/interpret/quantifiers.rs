@@ -4,14 +4,11 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::binds::Wanted;
 use super::doubts::Doubts;
-use super::loose_patterns::{Alternatives, MAX_ALTERNATIVES};
+use super::loose_patterns::Alternatives;
 use super::{Part, bound_slots};
 use crate::eval::{Cause, Evaluator, Fault, Frame, Outcome, Stop, Value};
 use crate::source::Span;
 use crate::types::{Bind, Domain, Expr, LetBe, Pattern, PatternKind, Quantifier};
-
-/// How many more bindings a `let … be st` looks at once it has one, to list the alternatives.
-const MAX_LOOK_AHEAD: usize = 64;
 
 /// How many values meet a condition.
 enum Count {
@@ -210,30 +207,23 @@ impl Evaluator<'_> {
         }
         let mut ways = Alternatives::of(bound_slots(&bind.patterns));
         let mut doubts = Doubts::new(self);
-        let mut looked_ahead = 0;
         let effects = self.run.effects;
         let end = self.each_binding(&ranges, frame, &mut |this, frame| {
-            if ways.len() > 0 {
-                looked_ahead += 1;
-                // Looking ahead must not change what the run does.
-                if looked_ahead > MAX_LOOK_AHEAD
-                    || ways.len() >= MAX_ALTERNATIVES
-                    || this.run.effects != effects
-                {
-                    return Ok(Break(()));
-                }
+            // Looking ahead must not change what the run does.
+            if ways.are_enough(this) || (!ways.is_empty() && this.run.effects != effects) {
+                return Ok(Break(()));
             }
             match this.passes(condition, frame) {
-                Err(Stop::Error(_)) if ways.len() > 0 => return Ok(Break(())),
+                Err(Stop::Error(_) | Stop::Exit(_)) if !ways.is_empty() => return Ok(Break(())),
                 case => {
                     if doubts.pass(this, case)? == Some(true) {
-                        ways.add(frame);
+                        ways.add(this, frame);
                     }
                 }
             }
             Ok(Continue(()))
         })?;
-        if ways.len() > 0 {
+        if !ways.is_empty() {
             let complete = ranges.complete && end.is_continue() && doubts.is_empty();
             return ways.choose(self, complete, frame, span);
         }

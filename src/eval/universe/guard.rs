@@ -27,9 +27,10 @@ pub(super) enum Target<'p> {
     Unnamed,
 }
 
-/// `target op operand`.
+/// `subject op operand`, whose subject is a target.
 pub(super) struct Relation<'e> {
     pub op: BinaryOp,
+    pub subject: &'e Expr,
     pub operand: &'e Expr,
     /// Every binding that matters meets it.
     pub is_required: bool,
@@ -84,14 +85,15 @@ impl<'e> Guard<'e> {
             let ExprKind::Binary(op, left, right) = &atom.expr.kind else {
                 return None;
             };
-            let (op, operand) = match (target.is(left), target.is(right)) {
-                (true, false) => (*op, right),
-                (false, true) => (mirrored(*op)?, left),
+            let (subject, op, operand) = match (target.is(left), target.is(right)) {
+                (true, false) => (left, *op, right),
+                (false, true) => (right, mirrored(*op)?, left),
                 _ => return None,
             };
             let wanted = if atom.truth { Some(op) } else { negated(op) };
             Some(Relation {
                 op: wanted.unwrap_or(op),
+                subject,
                 operand,
                 is_required: atom.is_required && wanted.is_some(),
             })

@@ -2,7 +2,7 @@
 
 use super::guard::{Guard, Relation, Target};
 use super::{Batch, Depth, Extent, Sample, combine, extent_of, odometer};
-use crate::eval::interpret::Part;
+
 use crate::eval::{Evaluator, Frame, Number, Outcome, Value};
 use crate::source::Span;
 use crate::types::{BinaryOp, NumberKind, Pattern, Type};
@@ -107,14 +107,7 @@ impl Evaluator<'_> {
                     Ok(value) => {
                         let is_required = relation.is_required
                             && choices == self.run.choices.met
-                            && self
-                                .like_part(
-                                    Some(
-                                        &search.frame.type_arguments.resolve(&relation.operand.ty),
-                                    ),
-                                    Part::Whole,
-                                )
-                                .is_none();
+                            && self.is_ordinary(&relation, search.frame);
                         known.push((
                             Relation {
                                 is_required,
@@ -199,6 +192,16 @@ impl Evaluator<'_> {
         Ok(Some(batch))
     }
 
+    /// Whether no alias's `eq` or `ord` clause can give a relation a meaning of its own.
+    fn is_ordinary(&mut self, relation: &Relation, frame: &Frame) -> bool {
+        [relation.subject, relation.operand]
+            .into_iter()
+            .all(|side| {
+                let ty = frame.type_arguments.resolve(&side.ty);
+                !self.facts.may_have_alias_clause(self.model, &ty)
+            })
+    }
+
     /// The only values that can meet the required relations, if those leave few.
     fn confined(
         &mut self,
@@ -206,10 +209,6 @@ impl Evaluator<'_> {
         ty: &Type,
         span: Span,
     ) -> Outcome<Option<Vec<Value>>> {
-        // Where equality is not by structure, a value stands for others that look different.
-        if self.like_part(Some(ty), Part::Whole).is_some() {
-            return Ok(None);
-        }
         let required = known
             .iter()
             .filter(|(relation, value)| relation.is_required && value.is_plain());
@@ -236,11 +235,8 @@ impl Evaluator<'_> {
     }
 
     fn integers_within(&self, required: &[(&Relation, &Value)], ty: &Type) -> Option<Vec<Value>> {
-        let has_own_order = |ty: &Type| {
-            self.model.order_of(ty).is_some() || matches!(ty, Type::Union(_) | Type::Parameter(_))
-        };
         let kind = match self.model.members(ty).as_slice() {
-            [Type::Number(kind)] if *kind <= NumberKind::Int && !has_own_order(ty) => *kind,
+            [Type::Number(kind)] if *kind <= NumberKind::Int => *kind,
             _ => return None,
         };
         let mut least = [
@@ -251,10 +247,7 @@ impl Evaluator<'_> {
         .find(|(own, _)| *own == kind)
         .map(|(_, least)| least);
         let mut greatest: Option<Number> = None;
-        for (relation, value) in required
-            .iter()
-            .filter(|(relation, _)| !has_own_order(&relation.operand.ty))
-        {
+        for (relation, value) in required {
             let Value::Number(bound) = value else {
                 continue;
             };
