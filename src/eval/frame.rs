@@ -45,6 +45,8 @@ pub struct Frame {
     pub names: Option<Locals>,
     /// What each `x~` stands for.
     pub old: Vec<(VariableId, Value)>,
+    /// Where `x~.field` looks, if `x` is an object.
+    pub(super) old_store: Option<Arc<Store>>,
     pub(super) environment: Option<Arc<Environment>>,
     /// A function gives one result for one argument, however loose its body is.
     pub(super) is_function: bool,
@@ -72,6 +74,7 @@ impl Frame {
         let fields = fields.into_iter().flat_map(|object| object.fields());
         let all = store.variables().chain(fields);
         self.old = all.map(|(id, value)| (id, value.clone())).collect();
+        self.old_store = Some(Arc::new(store.clone()));
     }
 }
 

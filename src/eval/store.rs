@@ -89,6 +89,10 @@ impl Store {
         ObjectId(self.objects.len() as u32 - 1)
     }
 
+    pub(super) fn object_count(&self) -> usize {
+        self.objects.len()
+    }
+
     pub fn object(&self, id: ObjectId) -> Option<&Object> {
         self.objects.get(id.0 as usize)
     }

@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::closures::FreeNames;
 use super::constants::Constant;
-use crate::types::{Function, Model, OperationId, Shape, Type, TypeDefinition, TypeId, VariableId};
+use super::operations::OldNames;
+use crate::types::{Function, Model, OperationId, Shape, Type, TypeDefinition, TypeId};
 
 pub(in crate::eval) struct Facts {
     /// For each named type, the named types that its definition mentions, however indirectly.
@@ -19,8 +20,7 @@ pub(in crate::eval) struct Facts {
     pub(super) constants: Vec<Constant>,
     /// By the function's address, which the entry keeps in use.
     pub(super) free_names: FxHashMap<*const Function, (Arc<Function>, Rc<FreeNames>)>,
-    /// The variables whose old values an operation needs.
-    pub(super) old_names: FxHashMap<OperationId, Rc<[VariableId]>>,
+    pub(super) old_names: FxHashMap<OperationId, Rc<OldNames>>,
 }
 
 impl Facts {

@@ -3,7 +3,7 @@
 use super::ill_typed;
 use super::measures::Entry;
 use super::state::no_object;
-use crate::eval::{Evaluator, Fault, Frame, ObjectId, Outcome, Stop, Value};
+use crate::eval::{Cause, Evaluator, Fault, Frame, ObjectId, Outcome, Stop, Value};
 use crate::source::{Span, Symbol};
 use crate::types::{Definition, Expr, ExprKind, ModuleId, Node, OperationId, Snippet};
 
@@ -39,6 +39,33 @@ impl Evaluator<'_> {
             ExprKind::Variable(id) => self.read(*id, Some(object), span),
             ExprKind::Value(id) => self.constant(*id),
             _ => self.routine(member, Some(object), frame),
+        }
+    }
+
+    /// A member of an object as it was before the operation.
+    pub(super) fn old_member(
+        &mut self,
+        id: ObjectId,
+        member: &Expr,
+        frame: &Frame,
+        span: Span,
+    ) -> Outcome {
+        let before = frame.old_store.as_ref().and_then(|store| store.object(id));
+        match (&member.kind, before) {
+            (ExprKind::Variable(variable), Some(before)) if !self.model[*variable].is_static => {
+                self.unless_void(
+                    before.get(*variable).cloned().unwrap_or_default(),
+                    *variable,
+                    span,
+                )
+            }
+            (ExprKind::Operation { .. }, _) if before != self.run.store.object(id) => {
+                Err(Stop::unknown(
+                    Cause::Other("an operation is called on an object's old state"),
+                    span,
+                ))
+            }
+            _ => self.member(id, member, frame, span),
         }
     }
 
@@ -229,5 +256,18 @@ impl Evaluator<'_> {
                 .is_some_and(|(a, b)| model[a].lineage.iter().any(|base| is_base(*base, b))),
             _ => return Err(ill_typed(expr.span)),
         }))
+    }
+}
+
+/// Whether an expression selects from an old value, as `x~(1).next` does.
+pub(super) fn is_of_old(expr: &Expr) -> bool {
+    use ExprKind::*;
+    match &expr.kind {
+        Old(_) => true,
+        Narrow(inner) | Field(inner, _) | TupleSelect(inner, _) | Unary(_, inner) => {
+            is_of_old(inner)
+        }
+        SeqApply(inner, _) | MapApply(inner, _) => is_of_old(inner),
+        _ => false,
     }
 }

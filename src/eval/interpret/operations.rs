@@ -1,9 +1,11 @@
 //! Runs an operation: its permission, contract, measure and body.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::functions::broken;
 use super::measures::Entry;
+use super::objects::is_of_old;
 use super::statements::Flow;
 use crate::eval::{Cause, Evaluator, Fault, Frame, ObjectId, Outcome, Stop, Value};
 use crate::source::Span;
@@ -12,6 +14,37 @@ use crate::types::{Body, Contract, Expr, ExprKind, HistoryCounter, Node, Operati
 
 const STARTED: usize = 0;
 const FINISHED: usize = 1;
+
+/// What an operation needs to know of the state before it.
+pub(super) struct OldNames {
+    variables: Vec<VariableId>,
+    looks_into_objects: bool,
+}
+
+impl OldNames {
+    fn of(operation: &Operation) -> OldNames {
+        let mut nodes = operation.contract.nodes();
+        if let Body::Given(body) = &operation.body {
+            nodes.push(body.into());
+        }
+        let mut names = OldNames {
+            variables: Vec::new(),
+            looks_into_objects: false,
+        };
+        for expr in nodes.into_iter().flat_map(Node::expressions) {
+            match &expr.kind {
+                ExprKind::Old(variable) if !names.variables.contains(variable) => {
+                    names.variables.push(*variable)
+                }
+                ExprKind::Field(object, selector) if selector.members().next().is_some() => {
+                    names.looks_into_objects |= is_of_old(object)
+                }
+                _ => {}
+            }
+        }
+        names
+    }
+}
 
 impl Evaluator<'_> {
     /// The arguments are of their parameters' types.
@@ -86,10 +119,7 @@ impl Evaluator<'_> {
                 entry.site,
             ));
         }
-        for variable in self.old_names(id).iter() {
-            let value = self.variable_or_void(*variable, frame, entry.site)?;
-            frame.old.push((*variable, value));
-        }
+        self.remember_old(id, frame, entry.site)?;
         let measure = operation.measure.as_ref();
         let result = self.measured(
             measure,
@@ -168,24 +198,19 @@ impl Evaluator<'_> {
         }
     }
 
-    fn old_names(&mut self, id: OperationId) -> Rc<[VariableId]> {
-        let operation = &self.model[id];
-        let find = || {
-            let mut nodes = operation.contract.nodes();
-            if let Body::Given(body) = &operation.body {
-                nodes.push(body.into());
-            }
-            let old = |expr: &Expr| match expr.kind {
-                ExprKind::Old(variable) => Some(variable),
-                _ => None,
-            };
-            nodes
-                .into_iter()
-                .flat_map(Node::expressions)
-                .filter_map(old)
-                .collect()
-        };
-        self.facts.old_names.entry(id).or_insert_with(find).clone()
+    fn remember_old(&mut self, id: OperationId, frame: &mut Frame, site: Span) -> Outcome<()> {
+        let find = || Rc::new(OldNames::of(&self.model[id]));
+        let names = self.facts.old_names.entry(id).or_insert_with(find).clone();
+        for variable in &names.variables {
+            let value = self.variable_or_void(*variable, frame, site)?;
+            frame.old.push((*variable, value));
+        }
+        if names.looks_into_objects {
+            self.budget
+                .charge(self.run.store.object_count() as u64, site)?;
+            frame.old_store = Some(Arc::new(self.run.store.clone()));
+        }
+        Ok(())
     }
 
     fn await_permission(

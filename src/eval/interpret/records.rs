@@ -1,5 +1,6 @@
 //! Records, tuples and tokens.
 
+use super::objects::is_of_old;
 use super::{ill_typed, shallow};
 use crate::eval::{Evaluator, Fault, Frame, Outcome, Record, Stop, Value};
 use crate::source::{Span, Symbol};
@@ -90,6 +91,11 @@ impl Evaluator<'_> {
         match (self.selection(&value, selector, span)?, &value) {
             (Selection::Field(_, index), Value::Record(record)) => {
                 Ok(record.fields()[*index].clone())
+            }
+            (Selection::Member(_, member), Value::Object(object))
+                if frame.old_store.is_some() && is_of_old(operand) =>
+            {
+                self.old_member(*object, member, frame, span)
             }
             (Selection::Member(_, member), Value::Object(object)) => {
                 self.member(*object, member, frame, span)

@@ -37,7 +37,7 @@ impl Evaluator<'_> {
         )
     }
 
-    fn unless_void(&self, value: Value, id: VariableId, span: Span) -> Outcome {
+    pub(super) fn unless_void(&self, value: Value, id: VariableId, span: Span) -> Outcome {
         match value {
             Value::Void => Err(uninitialised(&self.model[id].name, span)),
             value => Ok(value),

@@ -80,7 +80,13 @@ impl<'d> Dice<'d> {
                 .as_number()
                 .is_some_and(|number| number.is_of(kind) == Some(true))
         };
-        let favourite = self.favourite(fits);
+        let drift = Number::from(if self.rng.bool() {
+            0
+        } else {
+            self.rng.i64(-size..=size)
+        });
+        let near = |value: Value| Some(value.as_number()?.add(&drift).ok()?.into()).filter(fits);
+        let favourite = self.favourite(fits).and_then(near);
         favourite.unwrap_or_else(|| {
             Number::ratio(self.rng.i64(least..=size * below), below as u64).into()
         })
