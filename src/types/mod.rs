@@ -6,6 +6,7 @@ mod infer;
 mod model;
 mod namespace;
 mod query;
+mod reach;
 mod relation;
 mod show;
 mod tree;
