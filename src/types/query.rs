@@ -90,6 +90,11 @@ impl Model {
         (0..self.modules.len() as u32).map(ModuleId)
     }
 
+    /// VDM-RT's `system` class.
+    pub fn system(&self) -> Option<ModuleId> {
+        self.module_ids().find(|&class| self.space(class).is_system)
+    }
+
     /// Whether a class is, or inherits from, another.
     pub fn is_subclass(&self, class: ModuleId, ancestor: ModuleId) -> bool {
         class == ancestor || self[class].lineage.contains(&ancestor)

@@ -13,9 +13,12 @@ impl Model {
         while let Some(&ty) = found.get(next) {
             next += 1;
             match ty {
-                Type::Named(id) | Type::Maximal(id) if opened.insert(*id) => match &self[*id].shape {
+                Type::Named(id) | Type::Maximal(id) if opened.insert(*id) => match &self[*id].shape
+                {
                     Shape::Alias(body) => found.push(body),
-                    Shape::Record(fields) if through_records => found.extend(fields.iter().map(|field| &field.ty)),
+                    Shape::Record(fields) if through_records => {
+                        found.extend(fields.iter().map(|field| &field.ty))
+                    }
                     Shape::Record(_) => {}
                 },
                 _ => found.extend(ty.children()),
@@ -26,10 +29,13 @@ impl Model {
 
     /// A class's own constructors.
     pub fn constructors(&self, class: ModuleId) -> impl Iterator<Item = OperationId> + use<'_> {
-        self[class].definitions.iter().filter_map(|definition| match definition {
-            Definition::Operation(id) if self[*id].is_constructor => Some(*id),
-            _ => None,
-        })
+        self[class]
+            .definitions
+            .iter()
+            .filter_map(|definition| match definition {
+                Definition::Operation(id) if self[*id].is_constructor => Some(*id),
+                _ => None,
+            })
     }
 }
 
@@ -38,7 +44,9 @@ impl Expr {
     pub fn binds(&self) -> &[Bind] {
         use ExprKind::*;
         match &self.kind {
-            Quantified(_, binds, _) | SetComprehension { binds, .. } | MapComprehension { binds, .. } => binds,
+            Quantified(_, binds, _)
+            | SetComprehension { binds, .. }
+            | MapComprehension { binds, .. } => binds,
             Iota(bind, _) | SeqComprehension { bind, .. } => std::slice::from_ref(bind),
             LetBe(choice) => std::slice::from_ref(&choice.bind),
             _ => &[],

@@ -17,6 +17,9 @@ pub(super) struct Ranges<'b> {
     pub lists: Vec<(&'b Pattern, Items)>,
     /// No binding outside these can matter.
     pub complete: bool,
+    /// A value that matches in several ways counts once, in a way that is a loose choice. A search
+    /// for a witness tries them all instead.
+    matches_once: bool,
 }
 
 /// What must hold of a binding for it to matter.
@@ -65,6 +68,7 @@ impl<'m> Evaluator<'m> {
         Ok(Ranges {
             lists,
             complete: complete || is_empty,
+            matches_once: false,
         })
     }
 
@@ -76,7 +80,7 @@ impl<'m> Evaluator<'m> {
         visit: &mut Visit<'_, 'm>,
     ) -> Outcome<ControlFlow<()>> {
         if ranges.complete {
-            return self.each_combination(&ranges.lists, None, frame, visit);
+            return self.each_combination(ranges, 0, None, frame, visit);
         }
         let mut odometer = Odometer::new(ranges.lists.iter().map(|(_, values)| values.len()));
         for _ in 0..MAX_SAMPLED_BINDINGS {
@@ -84,7 +88,7 @@ impl<'m> Evaluator<'m> {
                 break;
             };
             if self
-                .each_combination(&ranges.lists, Some(indices), frame, visit)?
+                .each_combination(ranges, 0, Some(indices), frame, visit)?
                 .is_break()
             {
                 return Ok(Break(()));
@@ -93,26 +97,33 @@ impl<'m> Evaluator<'m> {
         Ok(Continue(()))
     }
 
+    /// Binds the patterns from one position onwards: to all their values, or only to those given.
     fn each_combination(
         &mut self,
-        lists: &[(&Pattern, Items)],
+        ranges: &Ranges,
+        position: usize,
         only: Option<&[usize]>,
         frame: &mut Frame,
         visit: &mut Visit<'_, 'm>,
     ) -> Outcome<ControlFlow<()>> {
-        let Some(((pattern, values), rest)) = lists.split_first() else {
+        let Some((pattern, values)) = ranges.lists.get(position) else {
             return visit(self, frame);
         };
-        let values = only.map_or(&values[..], |indices| &values[indices[0]..=indices[0]]);
-        let only = only.map(|indices| &indices[1..]);
+        let values = only.map_or(&values[..], |indices| {
+            std::slice::from_ref(&values[indices[position]])
+        });
+        let mut rest = |this: &mut Self, frame: &mut Frame| {
+            this.each_combination(ranges, position + 1, only, frame, visit)
+        };
         for value in values {
             let end = self.nested(pattern.span, |this| {
-                if rest.is_empty() {
-                    return this.each_match(pattern, value, frame, visit);
+                if !ranges.matches_once {
+                    this.each_match(pattern, value, frame, &mut rest)
+                } else if this.matches(pattern, value, frame)? {
+                    rest(this, frame)
+                } else {
+                    Ok(Continue(()))
                 }
-                this.each_match(pattern, value, frame, &mut |this, frame| {
-                    this.each_combination(rest, only, frame, visit)
-                })
             })?;
             if end.is_break() {
                 return Ok(end);
@@ -132,7 +143,10 @@ impl<'m> Evaluator<'m> {
         if !ranges.complete {
             return Err(Stop::unknown(Cause::Sampled, span));
         }
-        Ok(ranges)
+        Ok(Ranges {
+            matches_once: true,
+            ..ranges
+        })
     }
 
     /// What a comprehension makes of each binding that passes its filter.

@@ -58,6 +58,9 @@ impl Evaluator<'_> {
                 self.initialise_variable(*field, init.span)?;
             }
         }
+        if let Some(system) = model.system() {
+            self.construct(system, None, Vec::new(), model[system].span)?;
+        }
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use super::ill_typed;
 use super::measures::Entry;
 use super::state::no_object;
-use crate::eval::{Cause, Evaluator, Fault, Frame, ObjectId, Outcome, Stop, Value};
+use crate::eval::{Cause, Evaluator, Fault, Frame, Object, ObjectId, Outcome, Stop, Value};
 use crate::source::{Span, Symbol};
 use crate::types::{Definition, Expr, ExprKind, ModuleId, Node, OperationId, Snippet};
 
@@ -81,7 +81,8 @@ impl Evaluator<'_> {
         self.construct(class, constructor, arguments, span)
     }
 
-    /// Superclasses come first, each with its initialisers and its default constructor.
+    /// Superclasses come first, each with its initialisers and its default constructor. While those
+    /// run the object is of that class, so no override sees variables that are not yet set.
     pub(in crate::eval) fn construct(
         &mut self,
         class: ModuleId,
@@ -108,12 +109,10 @@ impl Evaluator<'_> {
         let object = self.run.store.create(class, fields);
         self.unguarded(object, |this| {
             for ancestor in &model[class].lineage {
+                this.alter(object, |object| object.class = *ancestor);
                 for variable in own(ancestor) {
                     let value = this.first_value(*variable, Some(object), span)?;
-                    this.run
-                        .store
-                        .object_mut(object)
-                        .map(|object| object.set(*variable, value));
+                    this.alter(object, |object| drop(object.set(*variable, value)));
                 }
                 let is_given = *ancestor == class && constructor.is_some();
                 if let Some(default) = this
@@ -152,15 +151,16 @@ impl Evaluator<'_> {
 
     /// Runs code during which an object's invariants are not checked.
     fn unguarded<T>(&mut self, object: ObjectId, code: impl FnOnce(&mut Self) -> T) -> T {
-        let mark = |this: &mut Self, is_unguarded| {
-            if let Some(object) = this.run.store.object_mut(object) {
-                object.is_unguarded = is_unguarded;
-            }
-        };
-        mark(self, true);
+        self.alter(object, |object| object.is_unguarded = true);
         let result = code(self);
-        mark(self, false);
+        self.alter(object, |object| object.is_unguarded = false);
         result
+    }
+
+    fn alter(&mut self, id: ObjectId, change: impl FnOnce(&mut Object)) {
+        if let Some(object) = self.run.store.object_mut(id) {
+            change(object);
+        }
     }
 
     /// Whether an object meets the invariants of its class and superclasses.

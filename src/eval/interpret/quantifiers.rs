@@ -114,7 +114,6 @@ impl Evaluator<'_> {
         doubts.or(found.cloned().map_or(Count::None, Count::One))
     }
 
-    /// Whether a value matches a pattern in some way that meets a condition.
     fn meets(
         &mut self,
         pattern: &Pattern,
@@ -123,14 +122,7 @@ impl Evaluator<'_> {
         frame: &mut Frame,
     ) -> Outcome<bool> {
         self.budget.charge(1, pattern.span)?;
-        let end = self.each_match(pattern, value, frame, &mut |this, frame| {
-            Ok(if this.test(condition, frame)? {
-                Break(())
-            } else {
-                Continue(())
-            })
-        })?;
-        Ok(end.is_break())
+        Ok(self.matches(pattern, value, frame)? && self.test(condition, frame)?)
     }
 
     pub(super) fn iota(
