@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::*;
-use crate::source::{Span, Symbol};
+use crate::source::{Dialect, Span, Symbol};
 
 /// All that name resolution needs. The model keeps it for expressions that are typed later.
 #[derive(Debug, Default)]
@@ -100,6 +100,10 @@ impl Namespace {
 impl Model {
     pub fn module_named(&self, name: &str) -> Option<ModuleId> {
         self.names.modules.get(name).copied()
+    }
+
+    pub(super) fn is_hardware(&self, class: &str) -> bool {
+        self.language.dialect == Dialect::Rt && matches!(class, "CPU" | "BUS")
     }
 
     pub(super) fn space(&self, module: ModuleId) -> &Namespace {

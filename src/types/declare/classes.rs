@@ -23,6 +23,40 @@ impl Builder<'_> {
                 }
             }
             self.check_ambiguities(class);
+            self.check_threads(class);
+        }
+        for entry in self
+            .entries()
+            .iter()
+            .filter(|e| e.access == Access::Private)
+        {
+            if matches!(entry.item, Item::Routine(routine) if self.model.is_left_to_subclasses(routine))
+            {
+                self.refuse(
+                    entry,
+                    format!(
+                        "`{}` is left to subclasses, so it cannot be private",
+                        entry.name
+                    ),
+                );
+            }
+        }
+    }
+
+    fn check_threads(&mut self, class: ModuleId) {
+        let model = &self.model;
+        let thread_of = |class: &ModuleId| {
+            let mut nearest_first = model[*class].lineage.iter().rev().copied();
+            nearest_first.find(|&id| model.space(id).has_thread)
+        };
+        let threads: FxHashSet<_> = model[class]
+            .superclasses
+            .iter()
+            .filter_map(thread_of)
+            .collect();
+        if threads.len() > 1 && !model.space(class).has_thread {
+            let message = format!("`{}` inherits more than one thread", model[class].name);
+            self.error(self.name_span(class), message);
         }
     }
 

@@ -50,6 +50,12 @@ impl<'a> Builder<'a> {
         if is_system && self.model.names.spaces.iter().any(|space| space.is_system) {
             self.error(unit.name.span, "a model has only one system");
         }
+        if self.model.is_hardware(&unit.name.text) && !self.model.sources[unit.span.file].builtin {
+            self.error(
+                unit.name.span,
+                format!("`{}` is a built-in class of VDM-RT", unit.name.text),
+            );
+        }
         self.model.modules.push(Module {
             name: unit.name.text.clone(),
             span: unit.span,

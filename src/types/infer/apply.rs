@@ -14,6 +14,14 @@ fn signature_of(member: &Type) -> Option<(Vec<Type>, Type)> {
     }
 }
 
+fn is_written_empty(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::SeqEnum(items) => items.is_empty(),
+        ExprKind::MapEnum(maplets) => maplets.is_empty(),
+        _ => false,
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn apply(
         &mut self,
@@ -35,7 +43,13 @@ impl Checker<'_> {
         let result = self.join(signatures.iter().map(|(_, result)| result.clone()));
         let all_are = |kind| members.iter().all(|member| Kind::of(member) == Some(kind));
         let kind = match arguments.as_slice() {
+            [_] if is_written_empty(&callee) => {
+                return Err(self.error(callee.span, "this is empty, so it cannot be applied"));
+            }
             [index] if all_are(Kind::Seq) => {
+                if matches!(index.kind, ExprKind::Literal(_)) && index.ty == Type::NAT {
+                    return Err(self.error(index.span, "the indices of a sequence start at 1"));
+                }
                 ExprKind::SeqApply(callee, self.number(index.clone(), "an index")?.0)
             }
             [key] if all_are(Kind::Map) => {
@@ -60,7 +74,8 @@ impl Checker<'_> {
         let has_arity = |member: &Type| takes(member).is_some_and(|p| p.len() == count);
         let suits = |member: &Type| {
             let mut pairs = arguments.iter().zip(takes(member).unwrap_or_default());
-            has_arity(member) && pairs.all(|(a, p)| self.model.is_possibly(&a.ty, &p))
+            let is_map = Kind::of(member) == Some(Kind::Map);
+            has_arity(member) && (is_map || pairs.all(|(a, p)| self.model.is_possibly(&a.ty, &p)))
         };
         let function = Type::Function(Signature::new(vec![Type::Any; count], Type::Any, false));
         let unknown = [function, Kind::Map.widest(), Kind::Seq.widest()];
@@ -141,8 +156,10 @@ impl Checker<'_> {
         if let [Type::Function(signature)] = self.model.members(&function.ty).as_slice()
             && signature.parameters.len() == arguments.len()
         {
-            let name = self.callee_name(&function);
-            arguments = self.arguments(arguments, &signature.parameters, &name);
+            let pairs = arguments.into_iter().zip(&signature.parameters);
+            arguments = pairs
+                .map(|(argument, ty)| self.narrowed(argument, ty))
+                .collect();
         }
         Ok((ExprKind::Precondition(function, arguments), Type::Bool))
     }

@@ -1,5 +1,6 @@
 //! Assignments.
 
+use super::operation::Use;
 use super::*;
 
 impl Checker<'_> {
@@ -27,7 +28,7 @@ impl Checker<'_> {
             target = target.with_kind(ExprKind::MapApply(map.clone(), key));
         }
         Ok(Assignment {
-            value: self.fit(value, &target.ty, "the value assigned"),
+            value: self.declared(value, &target.ty, "the value assigned"),
             target,
             span: written.span,
         })
@@ -37,7 +38,9 @@ impl Checker<'_> {
     fn designator(&mut self, target: &Expr) -> Checked<Expr> {
         let kind = match &target.kind {
             ExprKind::Invalid => return Err(Reported),
-            ExprKind::Local(local) if self.frame[*local].is_assignable => return Ok(target.clone()),
+            ExprKind::Local(local) if matches!(self.frame[*local].kind, SlotKind::Assignable) => {
+                return Ok(target.clone());
+            }
             ExprKind::Variable(id) => {
                 self.check_writable(*id, target.span)?;
                 return Ok(target.clone());
@@ -95,16 +98,14 @@ impl Checker<'_> {
 
     fn check_writable(&mut self, variable: VariableId, span: Span) -> Checked<()> {
         self.check_impure(span, "change a variable")?;
-        match &self.writable {
-            Some(listed) if !listed.contains(&variable) => {
-                let name = &self.model[variable].name;
-                Err(self.error(
-                    span,
-                    format!("the `ext` clause does not list `{name}` as `wr`"),
-                ))
-            }
-            _ => Ok(()),
+        if self.external_use(variable) == Some(Use::Write) {
+            return Ok(());
         }
+        let name = &self.model[variable].name;
+        Err(self.error(
+            span,
+            format!("the `ext` clause does not list `{name}` as `wr`"),
+        ))
     }
 
     /// `S := e` sets all the state's variables at once.

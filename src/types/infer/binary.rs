@@ -37,7 +37,11 @@ impl Checker<'_> {
                 self.fit(infix.right, &Type::Bool, &infix.on_right),
                 Type::Bool,
             ),
-            Eq | Ne | Lt | Le | Gt | Ge => self.comparison(infix)?,
+            Eq | Ne => {
+                self.warn_unless_comparable(&infix.left.ty, &infix.right.ty, infix.span);
+                (infix.left, infix.right, Type::Bool)
+            }
+            Lt | Le | Gt | Ge => self.comparison(infix)?,
             Add | Subtract | Multiply | Divide | Div | Rem | Mod => self.arithmetic(infix)?,
             InSet | NotInSet => self.membership(infix)?,
             Subset | ProperSubset | Union | Inter | Difference => self.of_sets(infix)?,
@@ -52,14 +56,12 @@ impl Checker<'_> {
     }
 
     fn comparison(&mut self, infix: Infix) -> Outcome {
-        if !matches!(infix.op, BinaryOp::Eq | BinaryOp::Ne) {
-            for (side, what) in [
-                (&infix.left, &infix.on_left),
-                (&infix.right, &infix.on_right),
-            ] {
-                if !self.may_be_ordered(&side.ty) {
-                    return Err(self.mismatch(side, "a number or of a type with `ord`", what));
-                }
+        for (side, what) in [
+            (&infix.left, &infix.on_left),
+            (&infix.right, &infix.on_right),
+        ] {
+            if !self.may_be_ordered(&side.ty) {
+                return Err(self.mismatch(side, "a number or of a type with `ord`", what));
             }
         }
         self.check_comparable(&infix.left.ty, &infix.right.ty, infix.span)?;
@@ -217,9 +219,7 @@ impl Checker<'_> {
         let is_numeric = !results.is_empty();
         if let Some(maps) = self.part_of_kind(&left.ty, &[Kind::Map]) {
             let map = self.maplets(&maps);
-            if !is_numeric {
-                self.check_comparable(&map.key, &map.value, left.span)?;
-            }
+
             results.push(Type::map(map.key.clone(), self.join([map.key, map.value])));
         }
         let mut taken = self
@@ -237,7 +237,10 @@ impl Checker<'_> {
         } else {
             self.narrowed(infix.right, &Type::NAT)
         };
-        let left = self.fit(infix.left, &taken, &infix.on_left);
-        Ok((left, right, Type::union(results)))
+        Ok((
+            self.narrowed(infix.left, &taken),
+            right,
+            Type::union(results),
+        ))
     }
 }

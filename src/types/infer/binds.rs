@@ -84,7 +84,7 @@ impl Checker<'_> {
             return (self.pattern_bind(&definition.bind, &value.ty, scope), value);
         };
         let ty = self.ty(written);
-        let value = self.fit(value, &ty, "the value");
+        let value = self.declared(value, &ty, "the value");
         let pattern = self.bind_pattern(&definition.bind.pattern, &ty, scope);
         let domain = Some(Domain::Type(ty));
         (PatternBind { pattern, domain }, value)
@@ -106,6 +106,7 @@ impl Checker<'_> {
         let body = self.scoped(|checker| {
             for definition in written {
                 match definition {
+                    ast::LocalDefinition::Value(value) if checker.alias(value).is_some() => {}
                     ast::LocalDefinition::Value(value) => {
                         let (bind, value) = checker.value_definition(value, span.after(value.span));
                         definitions.push(LocalDefinition::Value(bind, value));
@@ -124,7 +125,9 @@ impl Checker<'_> {
     /// Whether a local definition stays in the tree. Warns of an unused one that was written.
     fn is_needed(&mut self, definition: &LocalDefinition) -> bool {
         match definition {
-            LocalDefinition::Function(local, _) if self.frame[*local].is_derived => {
+            LocalDefinition::Function(local, _)
+                if matches!(self.frame[*local].kind, SlotKind::Derived) =>
+            {
                 return self.frame[*local].is_used;
             }
             LocalDefinition::Function(local, function) => {
@@ -166,8 +169,7 @@ impl Checker<'_> {
             let mut binder = Binder::new(span_of(result));
             let mut patterns = Vec::new();
             for pattern in written {
-                binder.next_alternative();
-                patterns.push(self.pattern(pattern, &subject.ty, &mut binder));
+                patterns.push(self.alternative(pattern, &subject.ty, &mut binder));
             }
             alternatives.push(self.scoped(|checker| {
                 checker.reveal(binder);

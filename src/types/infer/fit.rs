@@ -4,14 +4,15 @@ use super::operand::Kind;
 use super::*;
 
 impl Checker<'_> {
-    /// Checks an expression and fits it. `what` names it in a message, as in "the condition".
+    /// Checks a value of a declared type. `what` names it in a message, as in "the result".
     pub fn expr_of(&mut self, expr: &ast::Expr, expected: &Type, what: &str) -> Expr {
         let checked = self.expr(expr);
-        self.fit(checked, expected, what)
+        self.declared(checked, expected, what)
     }
 
     pub fn condition(&mut self, expr: &ast::Expr) -> Expr {
-        self.expr_of(expr, &Type::Bool, "the condition")
+        let checked = self.expr(expr);
+        self.fit(checked, &Type::Bool, "the condition")
     }
 
     pub(super) fn fit(&mut self, expr: Expr, expected: &Type, what: &str) -> Expr {
@@ -51,16 +52,22 @@ impl Checker<'_> {
         self.error(expr.span, format!("{what} must be {expected}, but {found}"))
     }
 
-    /// Refuses two types whose values can never be equal.
+    /// What to say of two types whose values can never be equal.
+    fn never_equal(&self, a: &Type, b: &Type) -> Option<String> {
+        let is_possible = self.model.is_possibly(a, b) || self.model.is_possibly(b, a);
+        let (a, b) = (!is_possible).then(|| (self.show(a), self.show(b)))?;
+        Some(format!("this compares `{a}` with `{b}`, which never match"))
+    }
+
     pub(super) fn check_comparable(&mut self, a: &Type, b: &Type, span: Span) -> Checked<()> {
-        if self.model.is_possibly(a, b) || self.model.is_possibly(b, a) {
-            return Ok(());
+        let message = self.never_equal(a, b);
+        message.map_or(Ok(()), |message| Err(self.error(span, message)))
+    }
+
+    pub(super) fn warn_unless_comparable(&mut self, a: &Type, b: &Type, span: Span) {
+        if let Some(message) = self.never_equal(a, b) {
+            self.warn(Diagnostic::warning(span, message));
         }
-        let (a, b) = (self.show(a), self.show(b));
-        Err(self.error(
-            span,
-            format!("this compares `{a}` with `{b}`, which never match"),
-        ))
     }
 
     /// Puts a `Narrow` on each branch of an expression that may lie outside a type.
@@ -99,14 +106,15 @@ impl Checker<'_> {
     }
 
     /// The union of some types, less each member that another holds. Named types all stay, as they
-    /// may bring an order or an equality.
+    /// may bring an order, an equality or members of their own.
     pub(super) fn join(&self, types: impl IntoIterator<Item = Type>) -> Type {
         let union = Type::union(types);
         let Type::Union(members) = &union else {
             return union;
         };
         let holds = |outer: &Type, inner: &Type| {
-            let is_named = |ty: &Type| matches!(ty, Type::Named(_) | Type::Quote(_));
+            let is_named =
+                |ty: &Type| matches!(ty, Type::Named(_) | Type::Class(_) | Type::Quote(_));
             !is_named(outer) && !is_named(inner) && self.model.is_subtype(inner, outer)
         };
         let mut kept: Vec<Type> = Vec::new();

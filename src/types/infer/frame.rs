@@ -1,6 +1,7 @@
 //! The slots of the definition being checked, and which of them are in scope.
 
 use super::*;
+use crate::types::namespace::Entry;
 
 #[derive(Default)]
 pub(super) struct Frame {
@@ -11,13 +12,23 @@ pub(super) struct Frame {
 
 pub(super) struct Slot {
     pub local: Local,
-    /// Declared by `dcl`.
-    pub is_assignable: bool,
+    pub kind: SlotKind,
     pub is_used: bool,
-    /// Holds the `pre_` or `post_` function of a local function.
-    pub is_derived: bool,
     /// Those of a polymorphic local function.
     pub type_parameters: Vec<Symbol>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum SlotKind {
+    Plain,
+    /// Declared by `dcl`.
+    Assignable,
+    /// The `pre_` or `post_` function of a local function.
+    Derived,
+    /// Only some patterns of its `cases` alternative bind it.
+    Partial,
+    /// Another name for a polymorphic function, given before its types are.
+    Alias(Box<Entry>),
 }
 
 impl Frame {
@@ -25,9 +36,8 @@ impl Frame {
     pub fn add(&mut self, name: Symbol, ty: Type, scope: Span) -> LocalId {
         self.slots.push(Slot {
             local: Local { name, ty, scope },
-            is_assignable: false,
+            kind: SlotKind::Plain,
             is_used: false,
-            is_derived: false,
             type_parameters: Vec::new(),
         });
         LocalId(self.slots.len() as u32 - 1)
@@ -84,7 +94,7 @@ impl Checker<'_> {
         let slot = &self.frame[local];
         if !slot.is_used && !self.findings.is_faulty {
             let message = format!("`{}` is never used", slot.local.name);
-            self.warn(span, UNUSED, message);
+            self.warn(Diagnostic::warning(span, message).with_code(UNUSED));
         }
     }
 }

@@ -292,15 +292,15 @@ impl Checker<'_> {
         let outer_types = self.type_parameters.len();
         let outline = self.function_outline(written, Role::Local);
         let scope = span.after(written.name.span);
-        let mut declare = |function: &Function, is_derived| {
+        let mut declare = |function: &Function, kind| {
             let ty = Type::Function(function.signature.clone());
             let local = self.frame.add(function.name.clone(), ty, scope);
             self.frame[local].type_parameters = function.type_parameters.clone();
-            self.frame[local].is_derived = is_derived;
+            self.frame[local].kind = kind;
             self.frame.reveal(local);
             local
         };
-        let own = declare(&outline, false);
+        let own = declare(&outline, SlotKind::Plain);
         let derivations: [(_, fn(&Function, Role) -> Function); 2] = [
             (&written.pre, Function::precondition),
             (&written.post, Function::postcondition),
@@ -308,7 +308,12 @@ impl Checker<'_> {
         let derived: Vec<_> = derivations
             .into_iter()
             .filter(|(clause, _)| clause.is_some())
-            .map(|(_, derive)| (declare(&derive(&outline, Role::Local), true), derive))
+            .map(|(_, derive)| {
+                (
+                    declare(&derive(&outline, Role::Local), SlotKind::Derived),
+                    derive,
+                )
+            })
             .collect();
         let function = self.scoped(|checker| checker.function_parts(written, &outline));
         self.type_parameters.truncate(outer_types);

@@ -118,11 +118,15 @@ impl<'m> Checker<'m> {
         };
         self.findings.used.push(entry.item);
         let is_rival = |other: &&Entry| self.model.are_overloads(entry.item, other.item);
-        if arguments.is_none() && fitting[1..].iter().any(is_rival) {
-            let message = format!("`{text}` is overloaded, so it can only be called");
+        if fitting[1..].iter().any(is_rival) {
+            let message = match arguments {
+                None => format!("`{text}` is overloaded, so it can only be called"),
+                Some(types) if types.iter().any(Type::is_invalid) => return Err(self.give_up()),
+                Some(_) => format!("these arguments may suit more than one definition of `{text}`"),
+            };
             return Err(self.error(name.span, message));
         }
-        if !self.can_reach(entry) {
+        if !self.can_reach(entry) && !self.is_deployed(entry, arguments.is_some()) {
             let owner = &self.model[entry.owner].name;
             let message = match entry.access {
                 _ if !self.has_classes() => format!("module `{owner}` does not export `{text}`"),
@@ -142,6 +146,12 @@ impl<'m> Checker<'m> {
         let signature = self.model.signature_of(routine);
         let mut pairs = arguments.iter().zip(&signature.parameters);
         pairs.all(|(argument, parameter)| self.model.is_subtype(argument, parameter))
+    }
+
+    /// Whether this is the system naming an operation for `setPriority`, which takes any.
+    pub(super) fn is_deployed(&self, entry: &Entry, is_called: bool) -> bool {
+        let is_operation = matches!(entry.item, Item::Routine(Routine::Operation(_)));
+        is_operation && !is_called && self.model.space(self.module).is_system
     }
 
     fn can_reach(&self, entry: &Entry) -> bool {

@@ -5,9 +5,10 @@ mod assignment;
 mod binary;
 mod binds;
 mod collections;
+mod declared;
 mod expression;
 mod fit;
-mod flow;
+
 mod frame;
 mod function;
 mod lookup;
@@ -18,6 +19,7 @@ mod operand;
 mod operation;
 mod patterns;
 mod records;
+mod returns;
 mod statement;
 mod unary;
 mod written;
@@ -28,7 +30,7 @@ use super::namespace::Item;
 use super::*;
 use crate::source::{Diagnostic, Release, Severity, Span, Symbol};
 use crate::syntax::ast;
-use frame::Frame;
+use frame::{Frame, SlotKind};
 
 /// The number by which `@Warning` silences an unused definition.
 pub(super) const UNUSED: u32 = 5000;
@@ -100,8 +102,8 @@ pub(super) struct Checker<'m> {
     pub type_parameters: Vec<Symbol>,
     /// The operation whose body this is.
     operation: Option<&'m Operation>,
-    /// The variables that an `ext` clause lets the body write.
-    writable: Option<Vec<VariableId>>,
+    /// What the operation's `ext` clause lists, if it has one.
+    externals: Option<Vec<External>>,
     frame: Frame,
     pub findings: Findings,
 }
@@ -115,7 +117,7 @@ impl<'m> Checker<'m> {
             is_static: false,
             type_parameters: Vec::new(),
             operation: None,
-            writable: None,
+            externals: None,
             frame: Frame::default(),
             findings: Findings::default(),
         }
@@ -147,8 +149,7 @@ impl<'m> Checker<'m> {
         Reported
     }
 
-    fn warn(&mut self, span: Span, code: u32, message: impl Into<String>) {
-        let warning = Diagnostic::warning(span, message).with_code(code);
+    fn warn(&mut self, warning: Diagnostic) {
         self.findings.diagnostics.push(warning);
     }
 

@@ -13,16 +13,7 @@ impl Checker<'_> {
         types: Option<&[Type]>,
     ) -> Typed {
         if let Some(local) = self.local_named(name) {
-            let read = self.frame.read(local, name.span);
-            let parameters = self.frame[local].type_parameters.clone();
-            let given = self.type_arguments(name, &parameters, types)?;
-            return Ok(match types {
-                None => (ExprKind::Local(local), read.ty.clone()),
-                Some(types) => {
-                    let ty = read.ty.substitute(&given);
-                    (ExprKind::Instantiate(read, types.to_vec()), ty)
-                }
-            });
+            return self.local(local, name, types);
         }
         if let Some(record) = self.state_named(name) {
             return Ok(self.whole_state(record, ExprKind::Variable, name.span));
@@ -40,6 +31,58 @@ impl Checker<'_> {
         self.check_in_reach(entry, name, arguments.is_some())?;
         let is_dispatched = self.has_classes() && name.module.is_none();
         self.reference(entry, name, is_dispatched.then_some(self.module), types)
+    }
+
+    fn local(&mut self, local: LocalId, name: &ast::Name, types: Option<&[Type]>) -> Typed {
+        let read = self.frame.read(local, name.span);
+        match self.frame[local].kind.clone() {
+            SlotKind::Alias(entry) => return self.reference(&entry, name, None, types),
+            SlotKind::Partial => {
+                let message = format!(
+                    "not every pattern of this alternative binds `{}`",
+                    name.ident.text
+                );
+                return Err(self.error(name.span, message));
+            }
+            _ => {}
+        }
+        let parameters = self.frame[local].type_parameters.clone();
+        let ty = read
+            .ty
+            .substitute(&self.type_arguments(name, &parameters, types)?);
+        Ok(match types {
+            None => (ExprKind::Local(local), ty),
+            Some(types) => (ExprKind::Instantiate(read, types.to_vec()), ty),
+        })
+    }
+
+    /// Takes `let g = f`, where `f` is polymorphic, as another name for `f`. It leaves no tree.
+    pub(super) fn alias(&mut self, definition: &ast::ValueDefinition) -> Option<()> {
+        let (ast::PatternKind::Identifier(alias), None, ast::ExprKind::Name(name)) = (
+            &definition.bind.pattern.kind,
+            &definition.bind.domain,
+            &definition.value.kind,
+        ) else {
+            return None;
+        };
+        let home = name
+            .module
+            .as_ref()
+            .map_or(Some(self.module), |m| self.model.module_named(&m.text))?;
+        let is_polymorphic = |entry: &&Entry| matches!(entry.item, Item::Routine(Routine::Function(id)) if !self.model[id].type_parameters.is_empty());
+        let candidates = self.candidates(home, &name.ident.text, Sort::Term);
+        if self.local_named(name).is_some() || !candidates.iter().any(is_polymorphic) {
+            return None;
+        }
+        let entry = self.find(name, Sort::Term, None).ok()?;
+        let local = self.frame.add(
+            alias.text.clone(),
+            Type::Any,
+            definition.span.after(definition.span),
+        );
+        self.frame[local].kind = SlotKind::Alias(Box::new(entry.clone()));
+        self.frame.reveal(local);
+        Some(())
     }
 
     pub(super) fn local_named(&self, name: &ast::Name) -> Option<LocalId> {
@@ -89,12 +132,19 @@ impl Checker<'_> {
             let error = Diagnostic::error(name.span, message);
             return Err(self.report(error.with_hint("pass its value as an argument")));
         }
+        if let Item::Variable(id) = entry.item
+            && self.external_use(id).is_none()
+        {
+            return Err(self.error(
+                name.span,
+                format!("the `ext` clause does not list `{text}`"),
+            ));
+        }
         let is_ours = self.model.is_subclass(self.module, entry.owner);
         let is_function = matches!(entry.item, Item::Routine(Routine::Function(_)));
-        // `setPriority` takes the name of an operation of any class.
-        let is_deployment = self.model.space(self.module).is_system && !is_called;
+
         let is_console = self.place == Place::Console;
-        if entry.is_static || is_deployment || (is_function && is_console) {
+        if entry.is_static || self.is_deployed(entry, is_called) || (is_function && is_console) {
             Ok(())
         } else if !is_ours {
             let owner = &self.model[entry.owner].name;

@@ -3,7 +3,7 @@
 use super::expression::Typed;
 use super::operand::Kind;
 use super::*;
-use crate::source::Dialect;
+
 use crate::types::namespace::{Entry, Sort};
 
 impl Checker<'_> {
@@ -56,10 +56,10 @@ impl Checker<'_> {
 
     fn check_instantiable(&mut self, class: ModuleId, name: &ast::Name) -> Checked<()> {
         let (model, text) = (self.model, &name.ident.text);
-        let is_hardware = model.language.dialect == Dialect::Rt && matches!(&**text, "CPU" | "BUS");
+
         let message = if model.space(class).is_system {
             format!("`{text}` is the system, of which there are no objects")
-        } else if is_hardware && !model.space(self.module).is_system {
+        } else if model.is_hardware(text) && !model.space(self.module).is_system {
             format!("only the system can make a `{text}`")
         } else if model.is_abstract(class) {
             format!("`{text}` is abstract: it leaves some definition to its subclasses")

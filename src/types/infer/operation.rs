@@ -1,11 +1,16 @@
 //! Operations, and the contracts that they share with specification statements.
 
-use super::flow::Flow;
 use super::function::body_of;
+use super::returns::valueless_end;
 use super::*;
+use crate::types::namespace::Sort;
 
-/// The number by which `@Warning` silences an operation that may end without its result.
-const MAY_NOT_RETURN: u32 = 5016;
+/// What an operation may do with a variable.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Use {
+    Read,
+    Write,
+}
 
 impl<'m> Checker<'m> {
     /// Fills in an outline. Gives nothing if the operation must be set aside.
@@ -19,25 +24,27 @@ impl<'m> Checker<'m> {
         let types = [derived::types_of(&outline.parameters)];
         let lists = self.parameter_lists(&written.name, &written.heading, &types, outline.span);
         let externals = self.externals(&written.contract.externals);
+        self.externals = externals.clone();
         let measure = written.measure.as_ref().and_then(|measure| {
             self.annotation(|checker| {
                 let measure = checker.expr(&measure.expression);
                 checker.natural_measure(measure)
             })
         });
-        self.writable = externals.as_ref().map(|listed| written_variables(listed));
+        let post = written.contract.post.as_ref();
+        let post_span = post.map_or(outline.name_span, |post| post.span);
+        let (contract, result) = self.scoped(|checker| {
+            checker.contract(&written.contract, externals, |checker| {
+                checker.result(&written.heading, &outline.result.ty, post_span)
+            })
+        });
+        if let ast::Heading::Named { .. } = written.heading {
+            self.reveal_unless_taken(&result.pattern);
+        }
         let body = body_of(&written.body, |body| self.stmt(body));
         if let Body::Given(body) = &body {
             self.check_returns(body, outline);
         }
-        let post_span = written
-            .contract
-            .post
-            .as_ref()
-            .map_or(outline.name_span, |post| post.span);
-        let (contract, result) = self.contract(&written.contract, externals, |checker| {
-            checker.result(&written.heading, &outline.result.ty, post_span)
-        });
         (!self.findings.is_faulty).then(|| Operation {
             parameters: lists.into_iter().flatten().collect(),
             result,
@@ -87,15 +94,49 @@ impl<'m> Checker<'m> {
         if is_optional || operation.is_constructor || self.findings.is_faulty {
             return;
         }
-        let (name, flow) = (&operation.name, Flow::of(body));
-        if flow.may_continue && !flow.may_leave {
-            let ty = self.show(&operation.result.ty);
-            let message = format!("`{name}` must return `{ty}`, but it has no `return`");
-            self.error(operation.name_span, message);
-        } else if flow.may_continue {
-            let message = format!("`{name}` may end without returning a value");
-            self.warn(operation.name_span, MAY_NOT_RETURN, message);
+        if let Some(end) = valueless_end(body) {
+            let (name, ty) = (&operation.name, self.show(&operation.result.ty));
+            self.error(
+                end.span,
+                format!("`{name}` must return `{ty}`, but it can end here without a value"),
+            );
         }
+    }
+
+    /// Lets a body name the results, for its specification statements, where they hide nothing.
+    fn reveal_unless_taken(&mut self, results: &Pattern) {
+        for node in Node::Pattern(results).descendants() {
+            if let Node::Pattern(Pattern {
+                kind: PatternKind::Bind(local),
+                ..
+            }) = node
+            {
+                let name = &self.frame[*local].local.name;
+                if self.frame.find(name).is_none()
+                    && self.candidates(self.module, name, Sort::Term).is_empty()
+                {
+                    self.frame.reveal(*local);
+                }
+            }
+        }
+    }
+
+    /// What the operation's `ext` clause allows. Without a clause, it may write everything.
+    pub(super) fn external_use(&self, variable: VariableId) -> Option<Use> {
+        let Some(externals) = &self.externals else {
+            return Some(Use::Write);
+        };
+        let is_it = |external: &&External| matches!(external.variable.kind, ExprKind::Variable(id) if id == variable);
+        let listed = externals.iter().filter(is_it);
+        listed
+            .map(|external| {
+                if external.writes {
+                    Use::Write
+                } else {
+                    Use::Read
+                }
+            })
+            .max()
     }
 
     pub(super) fn externals(&mut self, written: &[ast::External]) -> Option<Vec<External>> {
@@ -157,12 +198,4 @@ impl<'m> Checker<'m> {
         });
         (contract, results)
     }
-}
-
-fn written_variables(externals: &[External]) -> Vec<VariableId> {
-    let variable = |external: &External| match external.variable.kind {
-        ExprKind::Variable(id) if external.writes => Some(id),
-        _ => None,
-    };
-    externals.iter().filter_map(variable).collect()
 }

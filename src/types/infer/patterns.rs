@@ -8,8 +8,8 @@ use crate::types::namespace::Sort;
 pub(super) struct Binder {
     scope: Span,
     bound: Vec<LocalId>,
-    /// The slots of the earlier patterns of one `cases` alternative.
-    shared: Vec<LocalId>,
+    /// The slots of each earlier pattern of one `cases` alternative.
+    earlier: Vec<Vec<LocalId>>,
 }
 
 impl Binder {
@@ -17,21 +17,31 @@ impl Binder {
         Binder {
             scope,
             bound: Vec::new(),
-            shared: Vec::new(),
+            earlier: Vec::new(),
         }
-    }
-
-    /// Starts another pattern of the same alternative.
-    pub fn next_alternative(&mut self) {
-        self.shared.append(&mut self.bound);
     }
 }
 
 impl Checker<'_> {
     pub(super) fn reveal(&mut self, binder: Binder) {
-        for local in binder.shared.into_iter().chain(binder.bound) {
-            self.frame.reveal(local);
+        for local in binder.earlier.iter().flatten().chain(&binder.bound) {
+            if !binder.earlier.iter().all(|bound| bound.contains(local)) {
+                self.frame[*local].kind = SlotKind::Partial;
+            }
+            self.frame.reveal(*local);
         }
+    }
+
+    /// Checks one of the patterns of a `cases` alternative, which share their slots.
+    pub(super) fn alternative(
+        &mut self,
+        pattern: &ast::Pattern,
+        ty: &Type,
+        binder: &mut Binder,
+    ) -> Pattern {
+        let pattern = self.pattern(pattern, ty, binder);
+        binder.earlier.push(std::mem::take(&mut binder.bound));
+        pattern
     }
 
     /// Checks a pattern and brings its names into scope.
@@ -78,7 +88,10 @@ impl Checker<'_> {
             Form::Identifier(name) => self.identifier(name, ty, binder),
             Form::Value(value) => {
                 let value = self.expr(value);
-                self.check_comparable(&value.ty, ty, span)?;
+                match value.ty {
+                    Type::Nil => self.warn_unless_comparable(&value.ty, ty, span),
+                    _ => self.check_comparable(&value.ty, ty, span)?,
+                }
                 PatternKind::Value(value)
             }
             Form::Tuple(parts) => self.tuple_pattern(parts, ty, span, binder)?,
@@ -157,7 +170,7 @@ impl Checker<'_> {
                 Err(Reported) => PatternKind::Ignore,
             };
         }
-        let local = match among(&binder.shared) {
+        let local = match among(&binder.earlier.concat()) {
             Some(local) => {
                 let either = self.join([self.frame[local].local.ty.clone(), ty.clone()]);
                 self.frame[local].local.ty = either;
@@ -177,8 +190,7 @@ impl Checker<'_> {
         binder: &mut Binder,
     ) -> Checked<PatternKind> {
         self.open(ty, span)?;
-        let fits = |ty: &Type| matches!(ty, Type::Product(types) if types.len() == parts.len());
-        let Some(tuples) = self.part(ty, &fits, &Type::Any) else {
+        let Some(tuples) = self.tuples(ty, parts.len()) else {
             return Err(self.unmatchable(&format!("a tuple of {} parts", parts.len()), ty, span));
         };
         let parts = parts.iter().enumerate();

@@ -33,6 +33,12 @@ impl Checker<'_> {
         ))
     }
 
+    /// The part of a type that is tuples of a length.
+    pub(super) fn tuples(&self, ty: &Type, length: usize) -> Option<Type> {
+        let fits = |ty: &Type| matches!(ty, Type::Product(parts) if parts.len() == length);
+        self.part(ty, &fits, &Type::Any)
+    }
+
     /// The type of one part of the tuples of a type.
     pub(super) fn component(&self, tuples: &Type, index: usize) -> Type {
         let members = self.model.members(tuples);
@@ -58,7 +64,7 @@ impl Checker<'_> {
                 Some(name) => format!("the field `{name}`"),
                 None => format!("field {position}"),
             };
-            self.fit(value, &field.ty, &what)
+            self.declared(value, &field.ty, &what)
         });
         let ty = if maximal {
             Type::Maximal(id)
@@ -71,7 +77,7 @@ impl Checker<'_> {
     pub(super) fn mu(&mut self, record: &ast::Expr, changes: &[(ast::Ident, ast::Expr)]) -> Typed {
         let record = self.expr(record);
         let values: Vec<Expr> = changes.iter().map(|(_, value)| self.expr(value)).collect();
-        self.check_distinct(changes.iter().map(|(name, _)| name), "field");
+
         let mut records = self.selectable(&record, |ty| ty.record().is_some())?;
         for (name, _) in changes {
             let before = records.clone();
@@ -87,7 +93,7 @@ impl Checker<'_> {
                 .filter_map(|ty| self.field_of(ty, &name.text));
             let ty = Type::union(fields.map(|(_, ty)| ty));
             let what = format!("the field `{}`", name.text);
-            changed.push((name.text.clone(), self.fit(value, &ty, &what)));
+            changed.push((name.text.clone(), self.declared(value, &ty, &what)));
         }
         let ty = Type::union(records);
         Ok((ExprKind::Mu(self.narrowed(record, &ty), changed), ty))
@@ -194,6 +200,13 @@ impl Checker<'_> {
             };
         }
         let entry = self.choose(&candidates, name, arguments)?;
+        if entry.access == Access::Private && entry.owner != home && self.place != Place::Console {
+            let message = format!(
+                "`{}` is private, so `{}` does not inherit it",
+                entry.name, self.model[home].name
+            );
+            return Err(self.error(name.span, message));
+        }
         let receiver = name.module.is_none().then_some(class);
         let (kind, ty) = self.reference(entry, name, receiver, types)?;
         let member = Expr::new(kind, ty.clone(), name.span);

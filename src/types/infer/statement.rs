@@ -80,10 +80,6 @@ impl Checker<'_> {
     }
 
     fn block(&mut self, written: &[ast::Declaration], body: &[ast::Stmt], span: Span) -> StmtKind {
-        self.check_distinct(
-            written.iter().map(|declaration| &declaration.name),
-            "variable",
-        );
         let mut declarations = Vec::new();
         for declaration in written {
             let ty = self.ty(&declaration.ty);
@@ -94,7 +90,7 @@ impl Checker<'_> {
             let local = self
                 .frame
                 .add(declaration.name.text.clone(), ty, span.after(last));
-            self.frame[local].is_assignable = true;
+            self.frame[local].kind = SlotKind::Assignable;
             self.frame.reveal(local);
             declarations.push((local, initial));
         }
@@ -177,7 +173,7 @@ impl Checker<'_> {
 
     fn returned(&mut self, value: Expr, operation: &Operation) -> Expr {
         let what = format!("the result of `{}`", operation.name);
-        self.fit(value, &operation.result.ty, &what)
+        self.declared(value, &operation.result.ty, &what)
     }
 
     /// Refuses, in a pure operation, something that only an impure one may do.
