@@ -10,6 +10,8 @@ mod keywords;
 mod lower;
 mod parser;
 mod recovery;
+#[cfg(test)]
+mod tests;
 mod token;
 
 use rustc_hash::FxHashSet;
@@ -76,6 +78,7 @@ pub fn parse_document(
         None => ast::Document::default(),
     };
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    diagnostics.dedup();
     (document, diagnostics)
 }
 

@@ -1,8 +1,8 @@
 //! Runs tree-sitter over tokens: for their tree, or for the first one that cannot be right.
 
 use std::ops::{ControlFlow, Range};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use tree_sitter::{LogType, Node, ParseOptions, ParseState, Tree};
 
@@ -26,6 +26,28 @@ pub struct Parsed {
 struct Place {
     parsed: Range<usize>,
     written: Range<usize>,
+}
+
+/// What tree-sitter's log has told of a parse.
+#[derive(Default)]
+struct Progress {
+    /// The end of the last token that some reading of the text got past.
+    reached: AtomicUsize,
+    /// Set once a reading has got to the end, or every reading is stuck.
+    sound: OnceLock<bool>,
+}
+
+impl Progress {
+    fn note(&self, line: &str) {
+        if line == "accept" || line.starts_with("resume version") {
+            self.sound.get_or_init(|| line == "accept");
+        } else if self.sound.get().is_none()
+            && line.starts_with("process version")
+            && let Some(column) = line.rsplit(':').next().and_then(|n| n.parse().ok())
+        {
+            self.reached.fetch_max(column, Relaxed);
+        }
+    }
 }
 
 impl Parser {
@@ -59,32 +81,20 @@ impl Parser {
     /// The tree cannot tell, as its error nodes reach back over sound text. The log can.
     pub fn first_fault(&mut self, tokens: &[Token]) -> Option<usize> {
         let (text, places) = spell(tokens);
-        let progress = Arc::new((AtomicUsize::new(0), AtomicBool::new(false)));
-        let shared = Arc::clone(&progress);
+        let progress = Arc::new(Progress::default());
+        let listener = Arc::clone(&progress);
         self.engine.set_logger(Some(Box::new(move |kind, line| {
-            let (reached, stuck) = &*shared;
-            if kind == LogType::Lex || stuck.load(Relaxed) {
-                return;
-            }
-            if line.starts_with("resume version") {
-                stuck.store(true, Relaxed);
-            } else if line.starts_with("process version")
-                && let Some(column) = line.rsplit(':').next().and_then(|n| n.parse().ok())
-            {
-                reached.fetch_max(column, Relaxed);
+            if kind == LogType::Parse {
+                listener.note(line);
             }
         })));
-        let (reached, stuck) = &*progress;
-        self.run(&text, |_| stuck.load(Relaxed));
+        self.run(&text, |_| progress.sound.get().is_some());
         self.engine.set_logger(None);
 
-        let reached = reached.load(Relaxed);
+        let reached = progress.reached.load(Relaxed);
         let passed = places.partition_point(|place| place.parsed.end <= reached);
         self.tokens_probed += passed;
-        let unspelt = places[passed..]
-            .iter()
-            .take_while(|place| place.parsed.is_empty());
-        stuck.load(Relaxed).then(|| passed + unspelt.count())
+        (progress.sound.get() != Some(&true)).then_some(passed)
     }
 
     /// Stopping early spares tree-sitter's own recovery, which is slow and of no use here.
