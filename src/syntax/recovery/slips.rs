@@ -2,6 +2,7 @@
 
 use super::expected::shown;
 use super::fault::{Edit, Fault, HORIZON};
+use super::head::{Head, head_at};
 use super::outline;
 use crate::source::Diagnostic;
 use crate::syntax::keywords;
@@ -358,7 +359,11 @@ fn strays<'a>(fault: &Fault<'a, '_>) -> Vec<Slip<'a>> {
     {
         slips.push(Slip::new(Edit::replace(index, ""), Evidence::Line, error));
     }
-    if fault.at < fault.tokens.len() {
+    // Without its `;`, `a = ; b = 2` would parse, at the cost of `b`.
+    let section = fault.place.section_word(fault.tokens);
+    let ends_definition = fault.spelling(fault.at) == ";"
+        && head_at(fault.tokens, fault.at + 1, section) == Head::Clear;
+    if fault.at < fault.tokens.len() && !ends_definition {
         let error = stray(fault.at);
         let evidence = if error.is_some() {
             Evidence::Line
