@@ -84,6 +84,13 @@ impl Builder<'_> {
             Kind::Permission(name, condition) => {
                 let guarded = self.checking(class, Place::Permission, |c| c.synchronised(name));
                 let predicate = self.condition(class, Place::Permission, condition);
+                let mut known = self.model[class].permissions.iter();
+                if known.any(|(id, _)| guarded.iter().flatten().any(|other| other == id)) {
+                    self.error(
+                        name.span,
+                        format!("`{}` already has a permission predicate", name.ident.text),
+                    );
+                }
                 let permissions = guarded
                     .into_iter()
                     .flatten()

@@ -25,21 +25,32 @@ impl Builder<'_> {
             self.check_ambiguities(class);
             self.check_threads(class);
         }
-        for entry in self
-            .entries()
-            .iter()
-            .filter(|e| e.access == Access::Private)
+        for entry in &self.entries() {
+            self.check_member(entry);
+        }
+    }
+
+    fn check_member(&mut self, entry: &Entry) {
+        let Item::Routine(routine) = entry.item else {
+            return;
+        };
+        if entry.access == Access::Private && self.model.is_left_to_subclasses(routine) {
+            self.refuse(
+                entry,
+                format!(
+                    "`{}` is left to subclasses, so it cannot be private",
+                    entry.name
+                ),
+            );
+        }
+        if let Routine::Operation(id) = routine
+            && self.model.space(entry.owner).is_system
+            && !(self.model[id].is_constructor && self.model[id].parameters.is_empty())
         {
-            if matches!(entry.item, Item::Routine(routine) if self.model.is_left_to_subclasses(routine))
-            {
-                self.refuse(
-                    entry,
-                    format!(
-                        "`{}` is left to subclasses, so it cannot be private",
-                        entry.name
-                    ),
-                );
-            }
+            self.refuse(
+                entry,
+                "a system has only one operation: a constructor without parameters",
+            );
         }
     }
 
@@ -158,6 +169,14 @@ impl Builder<'_> {
             let exposed = match entry.item {
                 Item::Type(id) => self.parts(id).into_iter().cloned().collect(),
                 Item::Variable(_) => continue,
+                Item::Value(id)
+                    if self.values[self.model[id].definition.0 as usize]
+                        .bind
+                        .domain
+                        .is_none() =>
+                {
+                    continue;
+                }
                 item => vec![self.model.type_of(item)],
             };
             if let Some(hidden) = exposed

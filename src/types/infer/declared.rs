@@ -5,7 +5,10 @@ use super::*;
 
 impl Checker<'_> {
     pub(super) fn declared(&mut self, value: Expr, expected: &Type, what: &str) -> Expr {
-        match self.check_parts(&value, expected, what) {
+        let checked = self
+            .check_possible(&value, expected, what)
+            .and_then(|()| self.check_parts(&value, expected, what));
+        match checked {
             Ok(()) => self.narrowed(value, expected),
             Err(Reported) => Expr::invalid(value.span),
         }
@@ -23,7 +26,9 @@ impl Checker<'_> {
             ExprKind::Let(_, body) => vec![body],
             ExprKind::LetBe(choice) => vec![&choice.body],
             _ => {
-                self.check_possible(value, expected, what)?;
+                if !self.model.may_overlap(&value.ty, expected) {
+                    self.check_possible(value, expected, what)?;
+                }
                 self.check_number(value, expected, what)?;
                 let contents = self.contents(value, expected);
                 let what = format!("a part of {}", what.trim_start_matches("a part of "));
@@ -39,8 +44,10 @@ impl Checker<'_> {
 
     /// The expressions whose values end up inside a compound value, with the types they must have.
     fn contents<'e>(&self, value: &'e Expr, expected: &Type) -> Vec<(&'e Expr, Type)> {
-        let part = |kind| {
-            self.part_of_kind(expected, &[kind])
+        // Where there are several sets, say, to choose from, any contents may do.
+        let part = |kind: Kind| {
+            let part = self.part_of_kind(expected, &[kind]);
+            part.filter(|part| self.model.members(part).len() == 1)
                 .unwrap_or(kind.widest())
         };
         let element_of = |kind| self.items(&part(kind)).element;

@@ -3,47 +3,10 @@
 use std::sync::Arc;
 
 use super::expression::Typed;
-use super::patterns::Binder;
+use super::heading::pattern_lists;
 use super::*;
-use crate::types::namespace::Sort;
 
 impl Checker<'_> {
-    /// What a heading takes and gives. An operation without results gives `Void`.
-    pub fn heading(&mut self, name: &ast::Ident, heading: &ast::Heading) -> Arc<Signature> {
-        match heading {
-            ast::Heading::Signature {
-                ty, repeated_name, ..
-            } => {
-                if repeated_name.text != name.text {
-                    let (ours, theirs) = (&repeated_name.text, &name.text);
-                    let message =
-                        format!("this defines `{ours}`, but the signature is of `{theirs}`");
-                    self.error(repeated_name.span, message);
-                }
-                match self.ty(ty) {
-                    Type::Function(signature) | Type::Operation(signature) => signature,
-                    _ => {
-                        self.error(ty.span, "a signature needs an arrow");
-                        Signature::new(Vec::new(), Type::Invalid, false)
-                    }
-                }
-            }
-            ast::Heading::Named {
-                parameters,
-                results,
-            } => {
-                let parameters = parameters.iter().map(|(_, ty)| self.ty(ty)).collect();
-                let results: Vec<Type> = results.iter().map(|(_, ty)| self.ty(ty)).collect();
-                let result = match results.as_slice() {
-                    [] => Type::Void,
-                    [only] => only.clone(),
-                    _ => Type::Product(results.into()),
-                };
-                Signature::new(parameters, result, false)
-            }
-        }
-    }
-
     /// A function with only its signature. Its type parameters come into scope.
     pub fn function_outline(&mut self, written: &ast::Function, role: Role) -> Function {
         self.check_distinct(&written.type_parameters, "type parameter");
@@ -128,159 +91,6 @@ impl Checker<'_> {
             })
         };
         written.type_choices.iter().filter_map(choice).collect()
-    }
-
-    /// Matches a heading's patterns to their types, and brings their names into scope.
-    pub(super) fn parameter_lists(
-        &mut self,
-        name: &ast::Ident,
-        heading: &ast::Heading,
-        types: &[Vec<Type>],
-        scope: Span,
-    ) -> Vec<Vec<Parameter>> {
-        let lists = pattern_lists(heading);
-        if lists.len() > types.len() {
-            let message = format!(
-                "`{}` has more lists of parameters than its signature has arrows",
-                name.text
-            );
-            self.error(name.span, message);
-        }
-        let mut checked = Vec::new();
-        for (at, patterns) in lists.iter().enumerate() {
-            let mut types = types.get(at).cloned();
-            if let Some(wanted) = types.take_if(|types| types.len() != patterns.len()) {
-                let (wanted, given) = (counted(wanted.len(), "parameter"), patterns.len());
-                let message = format!(
-                    "the signature of `{}` has {wanted}, but its definition has {given}",
-                    name.text
-                );
-                self.error(name.span, message);
-            }
-            let types = types.unwrap_or_else(|| vec![Type::Invalid; patterns.len()]);
-            checked.push(self.parameters(patterns.iter().copied().zip(types), scope));
-        }
-        checked
-    }
-
-    fn parameters<'a>(
-        &mut self,
-        typed: impl IntoIterator<Item = (&'a ast::Pattern, Type)>,
-        scope: Span,
-    ) -> Vec<Parameter> {
-        let mut binder = Binder::new(scope);
-        let mut parameters = Vec::new();
-        for (pattern, ty) in typed {
-            let pattern = self.pattern(pattern, &ty, &mut binder);
-            parameters.push(self.parameter(pattern, ty, scope));
-        }
-        self.reveal(binder);
-        parameters
-    }
-
-    fn parameter(&mut self, pattern: Pattern, ty: Type, scope: Span) -> Parameter {
-        if ty.is_invalid() {
-            self.give_up();
-        }
-        let local = match pattern.kind {
-            PatternKind::Bind(local) => local,
-            _ => self.frame.add("".into(), ty.clone(), scope),
-        };
-        Parameter { pattern, ty, local }
-    }
-
-    /// Brings `RESULT`, or the named results, into scope.
-    pub(super) fn result(&mut self, heading: &ast::Heading, ty: &Type, scope: Span) -> Parameter {
-        let identifier = |name: &ast::Ident| ast::Pattern {
-            kind: ast::PatternKind::Identifier(name.clone()),
-            span: name.span,
-        };
-        let named = match heading {
-            ast::Heading::Named { results, .. } => &results[..],
-            ast::Heading::Signature { .. } => &[],
-        };
-        self.check_distinct(named.iter().map(|(name, _)| name), "result");
-        let whole = |kind| ast::Pattern { kind, span: scope };
-        let pattern = match named {
-            [] if *ty == Type::Void => whole(ast::PatternKind::Ignore),
-            [] => identifier(&ast::Ident {
-                text: "RESULT".into(),
-                span: scope,
-            }),
-            [(only, _)] => identifier(only),
-            _ => whole(ast::PatternKind::Tuple(
-                named.iter().map(|(name, _)| identifier(name)).collect(),
-            )),
-        };
-        let pattern = self.bind_pattern(&pattern, ty, scope);
-        self.parameter(pattern, ty.clone(), scope)
-    }
-
-    fn measure(
-        &mut self,
-        written: &ast::Expr,
-        function: &Function,
-        parameters: &[Vec<Parameter>],
-    ) -> Expr {
-        let measure = match &written.kind {
-            ast::ExprKind::Name(name) => {
-                let typed = self.named_measure(name, function, parameters);
-                self.node(typed, written.span)
-            }
-            _ => self.expr(written),
-        };
-        self.natural_measure(measure)
-    }
-
-    /// Narrows a measure to `nat`, or to a tuple of them.
-    pub(super) fn natural_measure(&mut self, measure: Expr) -> Expr {
-        let expected = match self.model.members(&measure.ty).first() {
-            Some(Type::Product(parts)) => Type::Product(vec![Type::NAT; parts.len()].into()),
-            _ => Type::NAT,
-        };
-        self.fit(measure, &expected, "a measure")
-    }
-
-    /// `measure m`, which calls `m` on the parameters if it is a function.
-    fn named_measure(
-        &mut self,
-        name: &ast::Name,
-        function: &Function,
-        parameters: &[Vec<Parameter>],
-    ) -> Typed {
-        let whole = parameters.iter().flatten();
-        let arguments: Vec<Expr> = whole.map(|p| self.frame.read(p.local, name.span)).collect();
-        let types: Vec<Type> = arguments.iter().map(|a| a.ty.clone()).collect();
-        let is_polymorphic = match self.local_named(name) {
-            Some(local) => !self.frame[local].type_parameters.is_empty(),
-            None => match self.find(name, Sort::Term, Some(&types))?.item {
-                Item::Routine(Routine::Function(id)) if self.model[id].span == function.span => {
-                    return Err(self.error(name.span, "a function cannot be its own measure"));
-                }
-                Item::Routine(Routine::Function(id)) => !self.model[id].type_parameters.is_empty(),
-                _ => false,
-            },
-        };
-        let own = function
-            .type_parameters
-            .iter()
-            .cloned()
-            .map(Type::Parameter);
-        let own: Vec<Type> = own.collect();
-        let (kind, ty) = self.name(name, Some(&types), is_polymorphic.then_some(&own))?;
-        let Type::Function(signature) = &ty else {
-            return Ok((kind, ty));
-        };
-        let lists: Vec<Vec<Expr>> = if signature.parameters.len() == arguments.len() {
-            vec![arguments]
-        } else {
-            let mut rest = arguments.into_iter();
-            let list = |list: &Vec<Parameter>| rest.by_ref().take(list.len()).collect();
-            parameters.iter().map(list).collect()
-        };
-        lists.into_iter().try_fold((kind, ty), |(kind, ty), list| {
-            self.applied(Expr::new(kind, ty, name.span), list, name.span)
-        })
     }
 
     /// A function in a `let` that covers `span`, after its `pre_` and `post_` functions.
@@ -376,6 +186,7 @@ impl Checker<'_> {
         outline: &Function,
         seen: &Type,
     ) -> Option<Function> {
+        self.is_static = true;
         let typed = clause
             .patterns
             .iter()
@@ -388,18 +199,6 @@ impl Checker<'_> {
         let function = self.with_body(outline, parameters, body);
         let locals = self.frame.locals();
         (!self.findings.is_faulty).then_some(Function { locals, ..function })
-    }
-}
-
-fn pattern_lists(heading: &ast::Heading) -> Vec<Vec<&ast::Pattern>> {
-    match heading {
-        ast::Heading::Signature { parameters, .. } => parameters
-            .iter()
-            .map(|list| list.iter().collect())
-            .collect(),
-        ast::Heading::Named { parameters, .. } => {
-            vec![parameters.iter().map(|(pattern, _)| pattern).collect()]
-        }
     }
 }
 

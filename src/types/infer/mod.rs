@@ -11,8 +11,10 @@ mod fit;
 
 mod frame;
 mod function;
+mod heading;
 mod lookup;
 mod loops;
+mod measure;
 mod names;
 mod objects;
 mod operand;
@@ -114,7 +116,7 @@ impl<'m> Checker<'m> {
             model,
             module,
             place,
-            is_static: false,
+            is_static: place == Place::Value,
             type_parameters: Vec::new(),
             operation: None,
             externals: None,

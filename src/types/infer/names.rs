@@ -117,11 +117,7 @@ impl Checker<'_> {
     }
 
     fn sees_variables(&self) -> bool {
-        match self.place {
-            Place::Function => false,
-            Place::Value => self.has_classes(),
-            _ => true,
-        }
+        !matches!(self.place, Place::Function | Place::Value)
     }
 
     /// Refuses a variable in a function, and a member of an object where there is no such object.
@@ -139,6 +135,15 @@ impl Checker<'_> {
                 name.span,
                 format!("the `ext` clause does not list `{text}`"),
             ));
+        }
+        let is_constructor = |id: OperationId| self.model[id].is_constructor;
+        if matches!(entry.item, Item::Routine(Routine::Operation(id)) if is_constructor(id))
+            && !self.operation.is_some_and(|caller| caller.is_constructor)
+        {
+            let error = Diagnostic::error(name.span, "only a constructor can call a constructor");
+            return Err(
+                self.report(error.with_hint(format!("to make an object, write `new {text}(…)`")))
+            );
         }
         let is_ours = self.model.is_subclass(self.module, entry.owner);
         let is_function = matches!(entry.item, Item::Routine(Routine::Function(_)));

@@ -13,12 +13,18 @@ impl Checker<'_> {
 
     pub(super) fn tuple_select(&mut self, tuple: &ast::Expr, position: usize) -> Typed {
         let tuple = self.expr(tuple);
-        self.open(&tuple.ty, tuple.span)?;
+        let members = self.open(&tuple.ty, tuple.span)?;
+        // No type holds just the tuples, so `@T` cannot be narrowed to them.
+        let unknown = if members.contains(&Type::Any) {
+            Type::Any
+        } else {
+            Type::Never
+        };
         let Some(index) = position.checked_sub(1) else {
             return Err(self.error(tuple.span, "the parts of a tuple are counted from 1"));
         };
         let fits = |ty: &Type| matches!(ty, Type::Product(parts) if parts.len() > index);
-        let Some(tuples) = self.part(&tuple.ty, &fits, &Type::Any) else {
+        let Some(tuples) = self.part(&tuple.ty, &fits, &unknown) else {
             let expected = format!("a tuple of at least {}", counted(position.max(2), "part"));
             return Err(self.mismatch(
                 &tuple,

@@ -166,6 +166,12 @@ impl Checker<'_> {
             {
                 format!("`{name}` returns nothing, so its `return` takes no value")
             }
+            Some(value)
+                if operation.is_constructor
+                    && !matches!(value.kind, ExprKind::SelfObject | ExprKind::Invalid) =>
+            {
+                "a constructor can only return `self`".to_string()
+            }
             Some(value) => return Ok(StmtKind::Return(Some(self.returned(value, operation)))),
         };
         Err(self.error(span, message))
