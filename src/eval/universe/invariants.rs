@@ -363,6 +363,17 @@ impl<'m> Evaluator<'m> {
                     ExprKind::Value(id) => {
                         values.extend(self.trial(|this| this.constant(*id))?.answer)
                     }
+                    // One that uses a parameter fails in an empty frame.
+                    ExprKind::Binary(
+                        BinaryOp::Eq | BinaryOp::Subset | BinaryOp::InSet,
+                        _,
+                        right,
+                    ) => {
+                        values.extend(
+                            self.trial(|this| this.eval(right, &mut Frame::default()))?
+                                .answer,
+                        );
+                    }
                     ExprKind::Function { id, .. } if !functions.contains(id) => functions.push(*id),
                     _ => {}
                 }

@@ -1,9 +1,10 @@
 //! Draws values at random, and varies them.
 
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 
 use super::{Depth, LEAST};
-use crate::eval::{Evaluator, Number, Outcome, Value};
+use crate::eval::{Evaluator, Number, Outcome, Set, Value};
 use crate::types::{NumberKind, Type, TypeId};
 
 /// How many parts one value is drawn from. The rest are picked from lists.
@@ -22,6 +23,8 @@ pub(super) struct Dice<'d> {
     rng: &'d mut Rng,
     /// Values that are likelier than others to serve.
     favoured: Vec<Value>,
+    /// If present, all collections of one type have one length, as the rows of a matrix do.
+    lengths: Option<FxHashMap<Type, usize>>,
     size: usize,
     effort: usize,
     depth: Depth,
@@ -37,6 +40,7 @@ impl<'d> Dice<'d> {
         depth: Depth,
     ) -> Dice<'d> {
         Dice {
+            lengths: (rng.u8(..3) == 0).then(FxHashMap::default),
             rng,
             favoured: favoured.to_vec(),
             size,
@@ -51,7 +55,7 @@ impl<'d> Dice<'d> {
         self.rng.choice(apt).filter(|_| self.rng.bool()).cloned()
     }
 
-    fn length(&mut self, non_empty: bool) -> usize {
+    fn length(&mut self, ty: &Type, non_empty: bool) -> usize {
         let as_length = |value: &Value| {
             usize::try_from(value.as_number()?.to_i64()?)
                 .ok()
@@ -60,6 +64,10 @@ impl<'d> Dice<'d> {
         let mentioned = self.favourite(|value| as_length(value).is_some());
         let length = mentioned.and_then(|value| as_length(&value));
         let length = length.unwrap_or_else(|| self.rng.usize(..=self.size.min(MAX_LENGTH)));
+        let lengths = self.lengths.as_mut();
+        let length = lengths.map_or(length, |lengths| {
+            *lengths.entry(ty.clone()).or_insert(length)
+        });
         length.min(self.effort).max(usize::from(non_empty))
     }
 
@@ -186,19 +194,49 @@ impl Evaluator<'_> {
             Type::Seq { .. } => Value::seq([]),
             _ => Value::map([]),
         };
-        for _ in 0..dice.length(non_empty) {
-            collection = self.grow(&collection, ty, dice)?.unwrap_or(collection);
+        let parts = ty.children();
+        let pools = parts
+            .iter()
+            .map(|part| self.pool(part, dice))
+            .collect::<Outcome<Vec<_>>>()?;
+        let whole_pool = pools[0].as_ref().filter(|_| dice.rng.bool());
+        for index in 0..whole_pool.map_or_else(|| dice.length(ty, non_empty), |pool| pool.len()) {
+            let mut entry = Vec::new();
+            for (part, pool) in parts.iter().zip(&pools) {
+                entry.extend(match (pool, whole_pool) {
+                    (_, Some(pool)) if entry.is_empty() => Some(pool[index].clone()),
+                    (Some(pool), _) => dice.rng.choice(pool.iter()).cloned(),
+                    (None, _) => self.draw(part, dice)?,
+                });
+            }
+            collection = self
+                .grow(&collection, ty, &entry, dice)?
+                .unwrap_or(collection);
         }
         Ok(Some(collection).filter(|collection| !non_empty || collection.parts().next().is_some()))
     }
 
-    /// A collection with one more entry.
-    fn grow(&mut self, collection: &Value, ty: &Type, dice: &mut Dice) -> Outcome<Option<Value>> {
-        let Some(entry) = self.draw_each(ty.children().into_iter(), dice)? else {
+    /// Sometimes, a favoured set to take values of a type from.
+    fn pool(&mut self, ty: &Type, dice: &mut Dice) -> Outcome<Option<Set>> {
+        let is_small_set =
+            |value: &Value| matches!(value, Value::Set(set) if (1..=EFFORT).contains(&set.len()));
+        let Some(Value::Set(set)) = dice.favourite(is_small_set) else {
             return Ok(None);
         };
+        let fits = self.trial(|this| this.has_type(&set[0], ty))?.answer;
+        Ok((fits == Some(true)).then_some(set))
+    }
+
+    /// A collection with one more entry.
+    fn grow(
+        &mut self,
+        collection: &Value,
+        ty: &Type,
+        entry: &[Value],
+        dice: &mut Dice,
+    ) -> Outcome<Option<Value>> {
         let mut grown = collection.clone();
-        match (&mut grown, entry.as_slice()) {
+        match (&mut grown, entry) {
             (Value::Seq(items), [item]) => {
                 items.insert(dice.rng.usize(..=items.len()), item.clone())
             }
@@ -249,7 +287,8 @@ impl Evaluator<'_> {
                 {
                     items.remove(dice.rng.usize(..items.len()));
                 }
-                self.grow(&varied, collection, dice)
+                let entry = self.draw_each(collection.children().into_iter(), dice)?;
+                self.grow(&varied, collection, &entry.unwrap_or_default(), dice)
             }
             _ => self.draw(ty, dice),
         }
