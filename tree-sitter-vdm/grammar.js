@@ -31,10 +31,15 @@ export default grammar({
     [$._pattern, $._signature],
     // After `;` comes another step, or another named trace.
     [$.trace_steps],
+    // `state` is their value, or starts a definition.
+    [$.return_statement],
+    [$.exit_statement],
+    // `new C` makes an object, or `new` is a name and `C` starts an `errs` case.
+    [$.keyword_as_name, $.new_expression],
   ],
 
   rules: {
-    document: $ => repeat(choice($.module, $.class, $._section)),
+    document: $ => repeat(choice($.module, $.class, $._class_section, $.state_definition)),
 
     ...units,
     ...definitions,

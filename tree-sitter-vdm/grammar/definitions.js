@@ -31,12 +31,12 @@ export default {
     $.values_section,
     $.functions_section,
     $.operations_section,
-    $.state_definition,
-    $.variables_section,
-    $.sync_section,
-    $.thread_section,
     $.traces_section,
   ),
+
+  _module_section: $ => choice($._section, $.state_definition),
+
+  _class_section: $ => choice($._section, $.variables_section, $.sync_section, $.thread_section),
 
   types_section: $ => section('types', seq(optional($.modifiers), $.type_definition)),
 

@@ -48,6 +48,7 @@ export default {
   _expression: $ => choice(
     $._literal,
     $.name,
+    alias($.keyword_as_name, $.name),
     $.old_name,
     $.undefined,
     $.self,
@@ -82,6 +83,9 @@ export default {
     $.new_expression,
   ),
 
+  // Each of these is a common name in a dialect that does not reserve it.
+  keyword_as_name: $ => field('identifier', alias(choice('new', 'state'), $.identifier)),
+
   old_name: $ => seq($.identifier, '~'),
 
   undefined: () => 'undefined',
@@ -108,7 +112,7 @@ export default {
 
   binary_expression: $ => {
     const inSet = seq(optional('not'), membershipIn($), 'set');
-    /** @type {[typeof prec.left, number, RuleOrLiteral][]} */
+    /** @type {[typeof prec.left | typeof prec.right, number, RuleOrLiteral][]} */
     const levels = [
       [prec.left, PRECEDENCE.equivalence, '<=>'],
       [prec.right, PRECEDENCE.implication, '=>'],
@@ -199,7 +203,7 @@ export default {
   is_expression: $ => seq(
     alias($._is_prefix, 'is_'),
     field('type', choice($.type_name, $.basic_type)),
-    parenthesized(field('operand', $._expression)),
+    field('arguments', $.arguments),
   ),
 
   type_judgement: $ => seq(

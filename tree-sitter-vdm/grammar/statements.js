@@ -109,9 +109,9 @@ export default {
 
   nondeterministic_statement: $ => seq('||', parenthesized(list($._statement))),
 
-  return_statement: $ => prec.right(seq('return', optional($._expression))),
+  return_statement: $ => seq('return', optional($._expression)),
 
-  exit_statement: $ => prec.right(seq('exit', optional($._expression))),
+  exit_statement: $ => seq('exit', optional($._expression)),
 
   always_statement: $ => seq('always', field('cleanup', $._statement), 'in', field('body', $._statement)),
 

@@ -17,7 +17,7 @@ export default {
     field('kind', choice('module', 'dlmodule')),
     field('name', $.identifier),
     repeat(choice($.imports, $.exports)),
-    optional(choice(seq('definitions', repeat($._section)), $.uselib)),
+    optional(choice(seq('definitions', repeat($._module_section)), $.uselib)),
     $._unit_end,
   ),
 
@@ -25,7 +25,7 @@ export default {
     field('kind', choice('class', 'system')),
     field('name', $.identifier),
     optional($.superclasses),
-    repeat($._section),
+    repeat($._class_section),
     $._unit_end,
   ),
 

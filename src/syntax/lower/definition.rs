@@ -77,7 +77,7 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    fn defined_names(&self, definition: Node<'a>) -> Vec<Ident> {
+    pub(super) fn defined_names(&self, definition: Node<'a>) -> Vec<Ident> {
         let mut pending = children_in(definition, "name");
         pending.extend(definition.child_by_field_name("pattern"));
         if definition.kind() == "state_definition" {

@@ -2,6 +2,7 @@
 
 use super::pattern::Scope;
 use super::*;
+use crate::source::Release;
 
 impl<'a> Lowering<'a> {
     pub(super) fn expression(&mut self, node: Node<'a>) -> Lowered<Expr> {
@@ -65,7 +66,8 @@ impl<'a> Lowering<'a> {
             "set_comprehension" | "sequence_comprehension" | "map_comprehension" => {
                 self.comprehension(node)
             }
-            "tuple_constructor" | "record_constructor" | "new_expression" => self.constructor(node),
+            "tuple_constructor" | "new_expression" => self.constructor(node),
+            "record_constructor" | "is_expression" => self.prefixed(node),
             "builtin_expression" => self.builtin(node),
             _ => match node.child_by_field_name("operand") {
                 Some(operand) => {
@@ -86,6 +88,13 @@ impl<'a> Lowering<'a> {
         let written = self.keyword(node, "operator")?;
         let operator = ALL.into_iter().find(|operator| operator.text() == written);
         let operator = operator.ok_or_else(|| self.unknown(node))?;
+        // Classic has `reverse` only as part of a `for` loop's head.
+        if operator == Reverse
+            && self.input.language.release == Release::Classic
+            && !is_loop_collection(node)
+        {
+            self.require(Home::Vdm10, node, "the `reverse` operator")?;
+        }
         Ok(ExprKind::Unary(operator, self.boxed(node, "operand")?))
     }
 
@@ -214,26 +223,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn constructor(&mut self, node: Node<'a>) -> Lowered<ExprKind> {
-        let mut fields = self.arguments(node)?;
+        let arguments = self.arguments(node)?;
         match node.kind() {
-            "tuple_constructor" => return self.tuple(node, fields).map(ExprKind::Tuple),
-            "new_expression" => return Ok(ExprKind::New(self.name_in(node, "class")?, fields)),
-            _ => {}
+            "tuple_constructor" => self.tuple(node, arguments).map(ExprKind::Tuple),
+            _ => Ok(ExprKind::New(self.name_in(node, "class")?, arguments)),
         }
-        let (name, maximal) = match self.type_in(node, "type")?.kind {
-            TypeKind::Name(name) => (name, false),
-            TypeKind::Maximal(name) => (name, true),
-            TypeKind::Token if fields.len() == 1 => {
-                return Ok(ExprKind::Token(fields.remove(0).into()));
-            }
-            TypeKind::Token => return self.refuse(node, "`mk_token` takes one value"),
-            _ => return self.refuse(node, "`mk_` makes only records, tuples and tokens"),
-        };
-        Ok(ExprKind::Record {
-            name,
-            fields,
-            maximal,
-        })
     }
 
     /// The forms that select from, apply or test one operand.
@@ -324,4 +318,11 @@ fn as_name(expression: Expr, of: &str) -> Lowered<Name> {
             format!("expected the name of {of}"),
         )),
     }
+}
+
+/// Whether the expression is, or starts, what a `for` loop runs over.
+fn is_loop_collection(node: Node) -> bool {
+    let mut enclosing = std::iter::successors(node.parent(), Node::parent);
+    let first_other = enclosing.find(|outer| outer.start_byte() < node.start_byte());
+    first_other.is_some_and(|outer| outer.kind() == "sequence_loop")
 }

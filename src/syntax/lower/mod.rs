@@ -6,10 +6,12 @@ mod definition;
 mod expression;
 mod literal;
 mod pattern;
+mod prefixed;
 mod statement;
 mod types;
 mod unit;
 
+use rustc_hash::FxHashSet;
 use tree_sitter::Node;
 
 use super::Input;
@@ -17,7 +19,7 @@ use super::annotation::Annotations;
 use super::ast::*;
 use super::keywords::{self, Home};
 use super::parser::Parsed;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, Symbol};
 
 /// How deeply constructs may nest. Every later pass recurses, and relies on this bound.
 pub const MAX_DEPTH: usize = 1000;
@@ -31,6 +33,8 @@ pub struct Lowering<'a> {
     depth: usize,
     /// Those that no construct has claimed yet.
     annotations: Annotations,
+    /// The current unit's own names that start with `is_` or `mk_`.
+    prefixed_names: FxHashSet<Symbol>,
     document: Document,
     diagnostics: Vec<Diagnostic>,
 }
@@ -42,6 +46,7 @@ impl<'a> Lowering<'a> {
             parsed,
             depth: 0,
             annotations: Annotations::default(),
+            prefixed_names: FxHashSet::default(),
             document: Document::default(),
             diagnostics: Vec::new(),
         }

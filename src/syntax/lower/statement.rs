@@ -2,6 +2,7 @@
 
 use super::pattern::Scope;
 use super::*;
+use crate::source::Release;
 use crate::syntax::annotation::AnnotationKind;
 
 impl<'a> Lowering<'a> {
@@ -139,9 +140,20 @@ impl<'a> Lowering<'a> {
             },
             _ => LoopHead::Seq {
                 bind: self.pattern_bind(self.field(node, "bind")?)?,
-                sequence: self.expression_in(node, "collection")?,
+                sequence: self.loop_sequence(node)?,
             },
         })
+    }
+
+    /// In classic, `reverse` is part of the loop: `for x in reverse a ^ b` reverses all of `a ^ b`.
+    fn loop_sequence(&mut self, node: Node<'a>) -> Lowered<Expr> {
+        let mut sequence = self.expression_in(node, "collection")?;
+        if self.input.language.release == Release::Classic && take_reverse(&mut sequence) {
+            let span = self.span(self.field(node, "collection")?);
+            let kind = ExprKind::Unary(UnaryOp::Reverse, sequence.into());
+            return Ok(Expr { kind, span });
+        }
+        Ok(sequence)
     }
 
     fn handler(&mut self, node: Node<'a>) -> Lowered<(PatternBind, Stmt)> {
@@ -200,5 +212,17 @@ impl<'a> Lowering<'a> {
             amount,
             self.statement_in(node, "body")?.into(),
         ))
+    }
+}
+
+/// Takes away the `reverse` that an expression starts with, if there is one.
+fn take_reverse(expression: &mut Expr) -> bool {
+    match &mut expression.kind {
+        ExprKind::Binary(_, left, _) => take_reverse(left),
+        ExprKind::Unary(UnaryOp::Reverse, operand) => {
+            *expression = Expr::clone(operand);
+            true
+        }
+        _ => false,
     }
 }

@@ -39,6 +39,7 @@ impl<'a> Lowering<'a> {
             text: "DEFAULT".into(),
             span: Span { end: 0, ..span },
         };
+        self.prefixed_names = self.prefixed_names(sections);
         Unit {
             kind: UnitKind::Flat,
             name,
@@ -69,7 +70,9 @@ impl<'a> Lowering<'a> {
             span: self.span(node),
         };
         self.claim_covering(unit.span);
-        for part in children(node) {
+        let parts = children(node);
+        self.prefixed_names = self.prefixed_names(&parts);
+        for part in parts {
             if let Err(error) = self.add_part(&mut unit, part) {
                 self.diagnostics.push(error);
             }

@@ -80,6 +80,11 @@ fn next_definition(
         .get(place.start)
         .map_or(0, |first| indentation(input, first));
     let section = place.section_word(tokens);
+    // A missing bracket shows only some way into the definition that follows.
+    let line_start = tokens[..at]
+        .iter()
+        .rposition(|token| token.starts_line)
+        .unwrap_or(0);
     let mut nesting = Place::default();
     move |&index| {
         nesting.nest(tokens, index - 1);
@@ -87,9 +92,7 @@ fn next_definition(
         let separated = spelling(tokens, index - 1) == ";" && nesting.open.is_empty();
         let aligned = token.starts_line && indentation(input, token) <= margin;
         let head = || head_at(tokens, index, section);
-        // A missing bracket shows only inside the definition that follows.
-        let passed = index >= at || !tokens[index + 1..at].iter().any(|token| token.starts_line);
-        passed
+        index >= line_start
             && ((index >= at && is_landmark(tokens, place, index))
                 || (separated && head() >= Head::Possible)
                 || (aligned && head() == Head::Clear))

@@ -62,8 +62,8 @@ const CONFUSIONS: [(&str, &str, &str); 25] = [
 
 /// What is often left out.
 const OMISSIONS: [&str; 17] = [
-    ";", ",", ")", "]", "}", "end", "then", "in", "do", "of", ":", "&", "==", "==>", "->", "else",
-    "|",
+    ";", ",", ")", "]", "}", "end", "then", "in", "do", "of", ":", "&", "==", "==>", "|", "->",
+    "else",
 ];
 
 const OFTEN_MISSPELT: [&str; 19] = [

@@ -3,6 +3,11 @@
 use super::*;
 use crate::syntax::ast::*;
 
+const CLASSIC: Language = Language {
+    dialect: Dialect::Sl,
+    release: Release::Classic,
+};
+
 #[test]
 fn the_sample_models_parse() {
     for sample in samples("models") {
@@ -29,10 +34,6 @@ fn the_queries_suit_the_grammar() {
 
 #[test]
 fn keywords_of_other_languages_are_names() {
-    let classic = Language {
-        release: Release::Classic,
-        ..Language::default()
-    };
     let cases = [
         (
             language(Dialect::Sl),
@@ -43,7 +44,7 @@ fn keywords_of_other_languages_are_names() {
             "state init from module time system cycles async",
         ),
         (language(Dialect::Rt), "state exports definitions"),
-        (classic, "eq ord pure set1 traces"),
+        (CLASSIC, "eq ord pure set1 traces"),
     ];
     for (language, words) in cases {
         for word in words.split(' ') {
@@ -164,4 +165,42 @@ fn comments_and_literals_mention_no_names() {
     let names = crate::syntax::mentioned_names(&file);
     let mentioned = ["IO", "CSV", "MATH", "VDMUtil"].map(|name| names.contains(name));
     assert_eq!(mentioned, [true, true, false, false]);
+}
+
+#[test]
+fn a_definition_may_start_with_is_unless_a_type_has_the_rest() {
+    let text = "functions is_less(a, b: nat) r: bool == a < b values v = is_less(1, 2)";
+    let DefinitionKind::Value(value) = definitions(text, Language::default()).remove(1).kind else {
+        panic!("no value");
+    };
+    let ExprKind::Apply(callee, _) = value.value.kind else {
+        panic!("not a call");
+    };
+    assert!(matches!(callee.kind, ExprKind::Name(name) if &*name.ident.text == "is_less"));
+
+    let (_, errors) = parse(&format!("{text} types less = nat"), Language::default());
+    assert_eq!(
+        errors[0].message,
+        "`is_less` is taken: it comes with the type `less`"
+    );
+}
+
+#[test]
+fn a_classic_loop_reverses_its_whole_sequence() {
+    let reverses_all = |language| {
+        let text = "operations run() == for x in reverse a ^ b do skip";
+        let DefinitionKind::Operation(run) = definitions(text, language).remove(0).kind else {
+            panic!("no operation");
+        };
+        let Body::Given(Stmt {
+            kind: StmtKind::Loop(repeat),
+            ..
+        }) = run.body
+        else {
+            panic!("no loop");
+        };
+        matches!(repeat.head, LoopHead::Seq { sequence, .. } if matches!(sequence.kind, ExprKind::Unary(..)))
+    };
+    assert!(reverses_all(CLASSIC));
+    assert!(!reverses_all(Language::default()));
 }
