@@ -1,34 +1,43 @@
 //! Generates proof obligations.
 
+mod effects;
+pub mod formula;
 mod kind;
 mod obligation;
+mod symbolic;
+mod text;
+mod totality;
 
 use std::sync::Arc;
 
+pub use effects::{Callee, Chain, Effects, Footprint};
 pub use kind::Kind;
 pub use obligation::*;
+pub use symbolic::mentions;
+pub use text::Writer;
 
 use crate::types::Model;
 
 /// All obligations of a model.
 pub fn generate(model: Arc<Model>) -> Obligations {
+    let effects = Effects::new(&model);
+    let mut drafts = symbolic::drafts(&model, &effects);
+    let mut order = Vec::from_iter(0..drafts.len());
+    order.sort_by_key(|&at| {
+        let site = drafts[at].obligation.site;
+        (!drafts[at].is_listed, site.file, site.start)
+    });
+    for (index, at) in order.into_iter().enumerate() {
+        drafts[at].obligation.index = index;
+    }
+    totality::link(&model, &effects, &mut drafts);
+    let listed = drafts.iter().filter(|draft| draft.is_listed).count();
+    let mut all: Vec<Obligation> = drafts.into_iter().map(|draft| draft.obligation).collect();
+    all.sort_by_key(|obligation| obligation.index);
     Obligations {
         model,
-        all: Vec::new(),
-        listed: 0,
-    }
-}
-
-impl Obligation {
-    /// As valid VDM, a line for each step, indented by nesting. The last line is the goal.
-    pub fn lines(&self, _model: &Model) -> Vec<String> {
-        Vec::new()
-    }
-
-    /// As valid VDM on one line.
-    pub fn text(&self, model: &Model) -> String {
-        let lines = self.lines(model);
-        let parts: Vec<&str> = lines.iter().map(|line| line.trim_start()).collect();
-        parts.join(" ")
+        all,
+        listed,
+        effects,
     }
 }

@@ -3,11 +3,11 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use super::Kind;
+use super::{Effects, Kind};
 use crate::source::{Span, Symbol};
 use crate::types::{
-    Bind, Expr, FunctionId, LocalDefinition, LocalId, Locals, Model, ModuleId, OperationId,
-    Pattern, Routine, ValueDefinitionId, VariableId,
+    Bind, Domain, Expr, FunctionId, LocalDefinition, LocalId, Locals, Model, ModuleId, Node,
+    OperationId, Pattern, Routine, Type, ValueDefinitionId, VariableId,
 };
 
 /// A model with its obligations.
@@ -18,6 +18,7 @@ pub struct Obligations {
     /// no user is asked about: those under `@NoPOG`, and conditions that have no kind of their own.
     pub(super) all: Vec<Obligation>,
     pub(super) listed: usize,
+    pub effects: Effects,
 }
 
 impl Obligations {
@@ -44,7 +45,8 @@ impl Index<usize> for Obligations {
 ///
 /// It reads as its steps in order, and then its goal. Its expressions have no side effects: each
 /// version of a variable is a local of its own. A read of another object's variable, or a call of
-/// an operation, that is left in them speaks of the state on entry.
+/// an operation, that is left in them speaks of the state on entry. `undefined` in them stands for
+/// a value of which nothing is known.
 #[derive(Debug)]
 pub struct Obligation {
     /// Its place in [`Obligations`].
@@ -58,7 +60,7 @@ pub struct Obligation {
     pub origin: Origin,
     pub locals: Locals,
     /// The type parameters in scope, each with the types to test it with.
-    pub type_parameters: Vec<(Symbol, Vec<crate::types::Type>)>,
+    pub type_parameters: Vec<(Symbol, Vec<Type>)>,
     pub entry: Entry,
     pub steps: Vec<Arc<Step>>,
     pub goal: Goal,
@@ -69,6 +71,19 @@ pub struct Obligation {
 }
 
 impl Obligation {
+    /// The expressions and patterns of its steps, and then of its goal.
+    pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
+        self.steps
+            .iter()
+            .flat_map(|step| step.nodes())
+            .chain(self.goal.nodes())
+    }
+
+    /// Whether the steps being true and the goal false is enough to show a real fault.
+    pub fn is_exact(&self) -> bool {
+        !self.entry.runs && self.abstractions.is_empty()
+    }
+
     /// The number that users know it by.
     pub fn number(&self) -> usize {
         self.index + 1
@@ -88,6 +103,8 @@ pub enum Origin {
     Invariant(ModuleId),
     /// `new C()`, for a class that has no constructor.
     Construction(ModuleId),
+    /// A class's thread, on the object that the entry gives.
+    Thread(ModuleId),
     /// Nothing: no run reaches the site on just these inputs.
     Formula,
 }
@@ -131,6 +148,61 @@ pub enum Goal {
     Defined(Expr, Premises),
     /// Some measure falls at this call and at all others in its cycle.
     Terminates(Recursion),
+}
+
+impl Step {
+    /// The expressions and patterns in it.
+    pub fn nodes(&self) -> Vec<Node<'_>> {
+        fn of<'a>(
+            domain: Option<&'a Domain>,
+            patterns: &'a [Pattern],
+        ) -> impl Iterator<Item = Node<'a>> {
+            let collection = domain.and_then(|domain| match domain {
+                Domain::Set(e) | Domain::Seq(e) => Some(e.into()),
+                Domain::Type(_) => None,
+            });
+            collection
+                .into_iter()
+                .chain(patterns.iter().map(Node::from))
+        }
+        match self {
+            Step::Forall(binds) => binds
+                .iter()
+                .flat_map(|bind| of(Some(&bind.domain), &bind.patterns))
+                .collect(),
+            Step::Assume(condition) => vec![condition.into()],
+            Step::Let(LocalDefinition::Value(bind, value)) => {
+                of(bind.domain.as_ref(), std::slice::from_ref(&bind.pattern))
+                    .chain([value.into()])
+                    .collect()
+            }
+            Step::Let(LocalDefinition::Function(_, function)) => function.nodes(),
+            Step::Case {
+                subject,
+                skipped,
+                taken,
+            } => [subject.into()]
+                .into_iter()
+                .chain(of(None, skipped))
+                .chain(of(None, taken))
+                .collect(),
+        }
+    }
+}
+
+impl Goal {
+    /// The expressions in it.
+    pub fn nodes(&self) -> Vec<Node<'_>> {
+        match self {
+            Goal::Holds(e) | Goal::Defined(e, _) => vec![e.into()],
+            Goal::Terminates(call) => call
+                .before
+                .iter()
+                .chain(&call.after)
+                .map(Node::from)
+                .collect(),
+        }
+    }
 }
 
 /// What makes a definition total.

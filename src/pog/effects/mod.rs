@@ -1,0 +1,220 @@
+//! What each part of a model can call, read and write, found transitively.
+
+mod callee;
+mod scan;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+
+pub use callee::{Callee, Chain};
+pub use scan::{Scan, Use};
+
+use super::Origin;
+use crate::types::*;
+
+/// What running something can do besides giving a value.
+#[derive(Clone, Debug, Default)]
+pub struct Footprint {
+    /// Of any object.
+    pub reads: BTreeSet<VariableId>,
+    pub writes: BTreeSet<VariableId>,
+    pub may_exit: bool,
+    /// Two runs on the same arguments may differ: it reads variables or calls operations.
+    pub is_stateful: bool,
+}
+
+impl Footprint {
+    fn absorb(&mut self, other: &Footprint) {
+        self.reads.extend(&other.reads);
+        self.writes.extend(&other.writes);
+        self.may_exit |= other.may_exit;
+        self.is_stateful |= other.is_stateful;
+    }
+}
+
+/// The call graph, and the footprint of each of its nodes.
+#[derive(Debug, Default)]
+pub struct Effects {
+    scans: FxHashMap<Origin, Scan>,
+    footprints: FxHashMap<Origin, Arc<Footprint>>,
+    /// The cycle that each node is in, counting only calls in bodies.
+    recursion: FxHashMap<Origin, usize>,
+    /// The cycle that each node is in, counting every use.
+    knots: FxHashMap<Origin, usize>,
+    /// All that functions passed as values can do.
+    dynamic: Footprint,
+}
+
+impl Effects {
+    pub fn new(model: &Model) -> Effects {
+        let origins = origins(model);
+        let scans = origins
+            .iter()
+            .map(|&origin| (origin, Scan::of_origin(model, origin)));
+        let mut effects = Effects {
+            scans: scans.collect(),
+            ..Effects::default()
+        };
+        effects.recursion = numbered(effects.components(&origins, |how| how == Use::Call));
+        let components = effects.components(&origins, |_| true);
+        // What a call through a function value does depends on all that are passed as values,
+        // which may make such calls themselves; the second round settles that.
+        for _ in 0..2 {
+            components
+                .iter()
+                .for_each(|component| effects.settle(component));
+            let uses = effects.scans.values().flat_map(|scan| &scan.uses);
+            let passed: Vec<_> = uses
+                .filter(|(_, how)| *how == Use::Value)
+                .map(|u| u.0)
+                .collect();
+            for origin in passed {
+                let footprint = effects.footprints[&origin].clone();
+                effects.dynamic.absorb(&footprint);
+            }
+        }
+        effects.knots = numbered(components);
+        effects
+    }
+
+    /// The strongly connected components, those that are used before those that use them.
+    fn components(&self, origins: &[Origin], counts: impl Fn(Use) -> bool) -> Vec<Vec<Origin>> {
+        let mut graph = DiGraph::<Origin, ()>::new();
+        let nodes: FxHashMap<Origin, NodeIndex> = origins
+            .iter()
+            .map(|&origin| (origin, graph.add_node(origin)))
+            .collect();
+        for origin in origins {
+            for (used, _) in self.scans[origin]
+                .uses
+                .iter()
+                .filter(|(_, how)| counts(*how))
+            {
+                graph.add_edge(nodes[origin], nodes[used], ());
+            }
+        }
+        let members = |component: Vec<NodeIndex>| component.iter().map(|&n| graph[n]).collect();
+        kosaraju_scc(&graph).into_iter().map(members).collect()
+    }
+
+    fn settle(&mut self, component: &[Origin]) {
+        let mut footprint = Footprint::default();
+        for origin in component {
+            footprint.absorb(&self.footprint_of(&self.scans[origin]));
+        }
+        let shared = Arc::new(footprint);
+        self.footprints
+            .extend(component.iter().map(|&origin| (origin, shared.clone())));
+    }
+
+    /// What some scanned code can do, its callees included.
+    pub fn footprint_of(&self, scan: &Scan) -> Footprint {
+        let mut footprint = scan.footprint.clone();
+        let used = scan
+            .uses
+            .iter()
+            .filter(|(origin, _)| !matches!(origin, Origin::Value(_)));
+        for callee in used.filter_map(|(origin, _)| self.footprints.get(origin)) {
+            footprint.absorb(callee);
+        }
+        if scan.applies_values {
+            footprint.absorb(&self.dynamic);
+        }
+        footprint
+    }
+
+    pub fn footprint(&self, origin: Origin) -> &Footprint {
+        &self.footprints[&origin]
+    }
+
+    pub fn footprint_of_all(&self, origins: impl IntoIterator<Item = Origin>) -> Footprint {
+        let mut footprint = Footprint::default();
+        origins
+            .into_iter()
+            .for_each(|origin| footprint.absorb(self.footprint(origin)));
+        footprint
+    }
+
+    /// What a call through a function value can do.
+    pub fn dynamic(&self) -> &Footprint {
+        &self.dynamic
+    }
+
+    /// What one node mentions itself.
+    pub fn scan(&self, origin: Origin) -> &Scan {
+        &self.scans[&origin]
+    }
+
+    /// The cycle that a call closes, if the callee's body can lead back to the caller.
+    pub fn cycle(&self, caller: Routine, callee: Routine) -> Option<usize> {
+        let cycle = self.recursion[&caller.into()];
+        (cycle == self.recursion[&callee.into()]).then_some(cycle)
+    }
+
+    /// The routines in a cycle.
+    pub fn members(&self, cycle: usize) -> impl Iterator<Item = Origin> {
+        self.recursion
+            .iter()
+            .filter(move |(_, found)| **found == cycle)
+            .map(|(origin, _)| *origin)
+    }
+
+    pub fn is_recursive(&self, routine: Routine) -> bool {
+        let cycle = self.recursion[&routine.into()];
+        let mut uses = self.scan(routine.into()).uses.iter();
+        uses.any(|(used, how)| *how == Use::Call && self.recursion[used] == cycle)
+    }
+
+    /// Whether it leads back to itself otherwise than by calls in bodies: through a clause, an
+    /// invariant or a function value. No measure speaks of that.
+    pub fn is_knotted(&self, origin: Origin) -> bool {
+        let mut uses = self.scan(origin).uses.iter();
+        uses.any(|(used, how)| *how != Use::Call && self.knots[used] == self.knots[&origin])
+    }
+
+    /// Whether any code calls it.
+    pub fn is_called(&self, routine: Routine) -> bool {
+        let call = (routine.into(), Use::Call);
+        self.scans.values().any(|scan| scan.uses.contains(&call))
+    }
+}
+
+impl From<Routine> for Origin {
+    fn from(routine: Routine) -> Origin {
+        match routine {
+            Routine::Function(id) => Origin::Function(id),
+            Routine::Operation(id) => Origin::Operation(id),
+        }
+    }
+}
+
+fn numbered(components: Vec<Vec<Origin>>) -> FxHashMap<Origin, usize> {
+    let members =
+        |(number, origins): (usize, Vec<Origin>)| origins.into_iter().map(move |o| (o, number));
+    components
+        .into_iter()
+        .enumerate()
+        .flat_map(members)
+        .collect()
+}
+
+fn origins(model: &Model) -> Vec<Origin> {
+    let ids = |count: usize| 0..count as u32;
+    let mut origins =
+        Vec::from_iter(ids(model.functions.len()).map(|i| Origin::Function(FunctionId(i))));
+    origins.extend(ids(model.operations.len()).map(|i| Origin::Operation(OperationId(i))));
+    origins.extend(ids(model.value_definitions.len()).map(|i| Origin::Value(ValueDefinitionId(i))));
+    origins.extend(ids(model.variables.len()).map(|i| Origin::Variable(VariableId(i))));
+    origins.extend(model.module_ids().flat_map(|m| {
+        [
+            Origin::Invariant(m),
+            Origin::Construction(m),
+            Origin::Thread(m),
+        ]
+    }));
+    origins
+}

@@ -1,0 +1,219 @@
+//! The invariants of types, states and objects, as goals and as hypotheses.
+
+use super::calls::Call;
+use super::{Activation, Place, Walker};
+use crate::pog::formula::{self, all};
+use crate::source::Span;
+use crate::types::*;
+
+impl Walker<'_> {
+    /// A record or the value of an alias meets its type's own invariant.
+    pub(super) fn meets_invariant(&mut self, id: TypeId, value: &Expr) -> Expr {
+        match self.model[id].invariant {
+            Some(invariant) => self.unfolded(invariant, std::slice::from_ref(value), value.span),
+            None => formula::truth(true, value.span),
+        }
+    }
+
+    /// The body of a predicate on some arguments.
+    pub(super) fn unfolded(
+        &mut self,
+        predicate: FunctionId,
+        arguments: &[Expr],
+        site: Span,
+    ) -> Expr {
+        let Body::Given(body) = &self.model[predicate].body else {
+            return Expr::new(ExprKind::Invalid, Type::Bool, site);
+        };
+        let target = Routine::Function(predicate);
+        let call = Call {
+            site,
+            targets: vec![target],
+            receiver: None,
+            type_arguments: Vec::new(),
+            arguments: arguments.to_vec(),
+        };
+        self.closed(Quantifier::Forall, |walker| {
+            walker.within(&call, target, |w| w.expr(body))
+        })
+    }
+
+    /// Says that the invariants hold, if a write has checked them since it was last said.
+    pub(super) fn state_invariants(&mut self) {
+        if std::mem::take(&mut self.path.is_unstated) {
+            let changed = self
+                .path
+                .versions
+                .iter()
+                .filter(|(place, version)| match place {
+                    Place::Variable(_) => !self
+                        .subject
+                        .entry
+                        .state
+                        .iter()
+                        .any(|&(_, first)| Some(first) == formula::slot_of(version)),
+                    _ => false,
+                });
+            let changed: Vec<Place> = changed.map(|(place, _)| *place).collect();
+            let kept = self.enforced_over(&changed, self.model[self.subject.module].span);
+            self.assume(kept);
+        }
+    }
+
+    /// What must hold after some places are written.
+    pub(super) fn invariants_over(&mut self, places: &[Place], span: Span) -> Expr {
+        let states = self.states_over(places, span);
+        let own = self
+            .is_in_self(places)
+            .then(|| self.object_invariants(None, Quantifier::Forall, |_, _, _| true));
+        all(states.into_iter().chain(own), span)
+    }
+
+    /// What is known to hold after some places have been written. An invariant that reads another
+    /// object or a static variable is not, as nothing checks it when those change.
+    pub(super) fn enforced_over(&mut self, places: &[Place], span: Span) -> Expr {
+        let states = self.states_over(places, span);
+        let is_checked = self.is_guarded && self.is_in_self(places);
+        let own = is_checked
+            .then(|| self.object_invariants(None, Quantifier::Exists, Walker::is_self_contained));
+        all(states.into_iter().chain(own), span)
+    }
+
+    fn is_in_self(&self, places: &[Place]) -> bool {
+        let is_kept = |place: &Place| match place {
+            Place::Variable(id) => {
+                !self.model[*id].is_static && self.path.versions.contains_key(place)
+            }
+            _ => false,
+        };
+        self.subject.entry.receiver.is_some() && places.iter().any(is_kept)
+    }
+
+    fn states_over(&mut self, places: &[Place], span: Span) -> Vec<Expr> {
+        let model = self.model;
+        let mut invariants = Vec::new();
+        for module in &model.modules {
+            let Some(state) = &module.state else { continue };
+            let own = module.variables.iter().map(|&id| Place::Variable(id));
+            let fields: Option<Vec<Expr>> = own
+                .clone()
+                .map(|place| self.path.versions.get(&place).cloned())
+                .collect();
+            if let Some(fields) =
+                fields.filter(|_| own.clone().any(|place| places.contains(&place)))
+            {
+                let record = Expr::new(
+                    ExprKind::Record(state.record, fields),
+                    Type::Maximal(state.record),
+                    span,
+                );
+                invariants.push(self.meets_invariant(state.record, &record));
+            }
+        }
+        invariants
+    }
+
+    fn is_self_contained(&self, class: ModuleId, invariant: &Snippet) -> bool {
+        let node = Node::from(&invariant.expression);
+        let mut scan = crate::pog::effects::Scan::of(self.model, class, [node]);
+        let is_local = |e: &Expr| match &e.kind {
+            ExprKind::Variable(id) => !self.model[*id].is_static,
+            ExprKind::Field(_, selector) => super::state::variables_of(selector).is_empty(),
+            ExprKind::History(..) | ExprKind::Time | ExprKind::ThreadId => false,
+            _ => true,
+        };
+        let has_patterns = node.descendants().any(|n| {
+            matches!(
+                n,
+                Node::Pattern(Pattern {
+                    kind: PatternKind::Object(..),
+                    ..
+                })
+            )
+        });
+        scan.footprint = Default::default();
+        node.expressions().all(is_local)
+            && !has_patterns
+            && !self.effects.footprint_of(&scan).is_stateful
+    }
+
+    /// The invariants of an object, or else of `self`, whichever class it may be of.
+    pub(super) fn object_invariants(
+        &mut self,
+        object: Option<&Expr>,
+        quantifier: Quantifier,
+        is_wanted: impl Fn(&Self, ModuleId, &Snippet) -> bool,
+    ) -> Expr {
+        let model = self.model;
+        let outer = self.activation.receiver.take();
+        let whole = object
+            .cloned()
+            .unwrap_or_else(|| self.receiver(model[self.subject.module].span));
+        self.activation.receiver = outer;
+        let mut conditions = Vec::new();
+        for class in model
+            .module_ids()
+            .filter(|&class| !model[class].invariants.is_empty())
+        {
+            if !may_be_of(model, &whole.ty, class) {
+                continue;
+            }
+            let wanted: Vec<_> = model[class]
+                .invariants
+                .iter()
+                .filter(|i| is_wanted(self, class, i))
+                .collect();
+            let holds = all(
+                wanted
+                    .into_iter()
+                    .map(|i| self.snippet(class, i, object, quantifier))
+                    .collect::<Vec<_>>(),
+                whole.span,
+            );
+            conditions.push(match model.is_subtype(&whole.ty, &Type::Class(class)) {
+                true => holds,
+                false => formula::implies(
+                    &Expr::new(
+                        ExprKind::IsOfClass(class, whole.clone()),
+                        Type::Bool,
+                        whole.span,
+                    ),
+                    &holds,
+                ),
+            });
+        }
+        all(conditions, whole.span)
+    }
+
+    /// A condition of a class, on an object or else on `self`.
+    pub(super) fn snippet(
+        &mut self,
+        class: ModuleId,
+        snippet: &Snippet,
+        object: Option<&Expr>,
+        quantifier: Quantifier,
+    ) -> Expr {
+        let activation = Activation {
+            receiver: object.cloned(),
+            ..Activation::new(class, &snippet.locals)
+        };
+        // A call in an invariant must not lead back to stating the invariant.
+        let is_guarded = std::mem::replace(&mut self.is_guarded, false);
+        let holds = self.closed(quantifier, |w| {
+            w.activated(activation, |w| w.expr(&snippet.expression))
+        });
+        self.is_guarded = is_guarded;
+        holds
+    }
+}
+
+/// Whether an object of a type may be of a class too.
+fn may_be_of(model: &Model, ty: &Type, class: ModuleId) -> bool {
+    let is_of = |heir: ModuleId| {
+        model
+            .members(ty)
+            .iter()
+            .any(|member| matches!(member, Type::Class(known) if model.is_subclass(heir, *known)))
+    };
+    model.subclasses(class).into_iter().any(is_of)
+}

@@ -1,0 +1,215 @@
+//! Walks patterns, binds and local definitions, and gives their names new slots.
+
+use rustc_hash::FxHashMap;
+
+use super::Walker;
+use crate::pog::formula::{self, is_irrefutable, is_loose};
+use crate::pog::{Kind, Step};
+use crate::types::*;
+
+/// The most nodes in a value that is written out at each use rather than named.
+const SMALL_VALUE: usize = 12;
+
+/// The slots that a pattern has been given so far, by those that it had.
+type Renaming = FxHashMap<LocalId, Expr>;
+
+impl Walker<'_> {
+    pub(super) fn pattern(&mut self, pattern: &Pattern) -> Pattern {
+        self.renamed(pattern, &mut Renaming::default())
+    }
+
+    /// Patterns that put one name in one slot.
+    pub(super) fn alternative_patterns(&mut self, patterns: &[Pattern]) -> Vec<Pattern> {
+        let mut renaming = Renaming::default();
+        patterns
+            .iter()
+            .map(|pattern| self.renamed(pattern, &mut renaming))
+            .collect()
+    }
+
+    /// Gives a slot of the code being walked a new local.
+    pub(super) fn declare(&mut self, slot: LocalId) -> Expr {
+        let Local { name, ty, scope } = self.activation.locals[slot.index()].clone();
+        let name = if name.is_empty() { "argument" } else { &name };
+        let local = self.fresh(name, self.ty(&ty), scope);
+        self.activation.slots.insert(slot, local.clone());
+        local
+    }
+
+    fn renamed(&mut self, pattern: &Pattern, renaming: &mut Renaming) -> Pattern {
+        use PatternKind::*;
+        let mut one = |walker: &mut Self, part: &Pattern| walker.renamed(part, renaming);
+        let kind = match &pattern.kind {
+            Ignore => Ignore,
+            Bind(slot) => {
+                let local = renaming.entry(*slot).or_insert_with(|| self.declare(*slot));
+                formula::pattern_of(local).kind
+            }
+            Repeat(slot) => match self.activation.slots.get(slot) {
+                Some(earlier) => {
+                    formula::slot_of(earlier).map_or_else(|| Value(earlier.clone()), Repeat)
+                }
+                None => Ignore,
+            },
+            Value(value) => Value(self.expr(value)),
+            Tuple(parts) => Tuple(parts.iter().map(|p| one(self, p)).collect()),
+            Record(id, parts) => Record(*id, parts.iter().map(|p| one(self, p)).collect()),
+            SetEnum(parts) => SetEnum(parts.iter().map(|p| one(self, p)).collect()),
+            SeqEnum(parts) => SeqEnum(parts.iter().map(|p| one(self, p)).collect()),
+            SetUnion(a, b) => SetUnion(one(self, a).into(), one(self, b).into()),
+            SeqConcat(a, b) => SeqConcat(one(self, a).into(), one(self, b).into()),
+            MapUnion(a, b) => MapUnion(one(self, a).into(), one(self, b).into()),
+            MapEnum(maplets) => MapEnum(
+                maplets
+                    .iter()
+                    .map(|(k, v)| (one(self, k), one(self, v)))
+                    .collect(),
+            ),
+            Object(class, fields) => Object(
+                *class,
+                fields.iter().map(|(v, p)| (*v, one(self, p))).collect(),
+            ),
+        };
+        Pattern {
+            kind,
+            span: pattern.span,
+        }
+    }
+
+    pub(super) fn domain(&mut self, domain: &Domain) -> Domain {
+        match domain {
+            Domain::Set(set) => Domain::Set(self.expr(set)),
+            Domain::Seq(sequence) => Domain::Seq(self.expr(sequence)),
+            Domain::Type(ty) => Domain::Type(self.ty(ty)),
+        }
+    }
+
+    pub(super) fn bind(&mut self, bind: &Bind) -> Bind {
+        let domain = self.domain(&bind.domain);
+        let patterns = bind
+            .patterns
+            .iter()
+            .map(|pattern| self.pattern(pattern))
+            .collect();
+        Bind { patterns, domain }
+    }
+
+    pub(super) fn definitions(&mut self, definitions: &[LocalDefinition]) {
+        for definition in definitions {
+            match definition {
+                LocalDefinition::Value(bind, value) => {
+                    let value = self.expr(value);
+                    self.define(bind, &value);
+                }
+                // `pre_f` and `post_f` repeat clauses of `f`, which lists their obligations.
+                LocalDefinition::Function(slot, function) if is_clause(function, definitions) => {
+                    self.unlisted(|walker| walker.local_function(*slot, function));
+                }
+                LocalDefinition::Function(slot, function) => self.local_function(*slot, function),
+            }
+        }
+    }
+
+    /// Binds a pattern to a value that must fit it.
+    pub(super) fn define(&mut self, bind: &PatternBind, value: &Expr) {
+        let site = bind.pattern.span;
+        let mut domain = bind.domain.as_ref().map(|domain| self.domain(domain));
+        let membership = match &domain {
+            Some(Domain::Set(set)) => Some((Kind::SetMembership, set.clone())),
+            Some(Domain::Seq(sequence)) => {
+                let ty = Type::set(formula::element_type(self.model, &sequence.ty));
+                Some((
+                    Kind::SequenceMembership,
+                    formula::unary(UnaryOp::Elems, sequence, ty),
+                ))
+            }
+            Some(Domain::Type(ty)) if !self.model.is_subtype(&value.ty, ty) => {
+                self.raise(Kind::Subtype, site, |_| formula::is(value, ty));
+                return self.define(bind, &formula::narrow(self.model, value, ty));
+            }
+            _ => None,
+        };
+        if let Some((kind, set)) = membership {
+            let is_member = formula::relation(value, BinaryOp::InSet, &set);
+            self.raise(kind, site, |_| is_member.clone());
+            self.assume(is_member);
+            domain = None;
+        }
+        let pattern = self.pattern(&bind.pattern);
+        if !is_irrefutable(self.model, &pattern, &value.ty) {
+            self.raise(Kind::ValueBinding, site, |_| {
+                formula::matches(value, vec![pattern.clone()])
+            });
+        }
+        self.push(Step::Let(LocalDefinition::Value(
+            PatternBind { pattern, domain },
+            value.clone(),
+        )));
+    }
+
+    /// Lets a callee's parameter stand for an argument.
+    pub(super) fn pass(&mut self, parameter: &Parameter, argument: &Expr) {
+        let argument = self.retyped(argument, &self.ty(&parameter.ty));
+        let argument = match parameter.pattern.kind {
+            PatternKind::Bind(_) => argument,
+            _ if is_loose((&argument).into()) => self.stable("argument", &argument),
+            _ => argument,
+        };
+        self.activation
+            .slots
+            .insert(parameter.local, argument.clone());
+        self.substitute(&parameter.pattern, &argument);
+    }
+
+    /// Binds a pattern with as few steps as it can.
+    fn substitute(&mut self, pattern: &Pattern, value: &Expr) {
+        match (&pattern.kind, &value.kind) {
+            (PatternKind::Ignore, _) => {}
+            (PatternKind::Bind(slot), _) => {
+                let name = self.activation.locals[slot.index()].name.clone();
+                let value = self.stable(&name, value);
+                self.activation.slots.insert(*slot, value);
+            }
+            (PatternKind::Record(id, parts), ExprKind::Record(made, values)) if id == made => {
+                for ((part, value), field) in parts.iter().zip(values).zip(self.model.fields(*id)) {
+                    self.substitute(part, &self.retyped(value, &field.ty));
+                }
+            }
+            _ => {
+                let pattern = self.pattern(pattern);
+                self.push(Step::Let(formula::definition(pattern, value)));
+            }
+        }
+    }
+
+    /// A value that may be mentioned many times: itself if it is small and sure, or else a name.
+    pub(super) fn stable(&mut self, name: &str, value: &Expr) -> Expr {
+        let node = Node::from(value);
+        let is_repeatable =
+            |e: &Expr| !matches!(e.kind, ExprKind::Operation { .. } | ExprKind::New { .. });
+        let is_small = node.descendants().nth(SMALL_VALUE).is_none();
+        if is_small && !is_loose(node) && node.expressions().all(is_repeatable) {
+            return value.clone();
+        }
+        self.named(
+            if name.is_empty() { "argument" } else { name },
+            value.ty.clone(),
+            value,
+        )
+    }
+}
+
+/// Whether a local function is derived from a clause of one beside it.
+fn is_clause(function: &Function, definitions: &[LocalDefinition]) -> bool {
+    let Body::Given(body) = &function.body else {
+        return false;
+    };
+    definitions.iter().any(|definition| match definition {
+        LocalDefinition::Function(_, other) => other
+            .pre
+            .iter()
+            .chain(&other.post)
+            .any(|clause| clause.expression.span == body.span),
+        LocalDefinition::Value(..) => false,
+    })
+}
