@@ -9,6 +9,8 @@ mod query;
 mod reach;
 mod relation;
 mod show;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod ty;
 

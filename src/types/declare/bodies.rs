@@ -81,6 +81,13 @@ impl Builder<'_> {
                 let invariant = self.condition(class, Place::Condition, condition);
                 self.model[class].invariants.push(invariant);
             }
+            // An invariant that could not be read still holds of every object, so it is unknown.
+            Kind::Invalid(names) if names.is_empty() && self.is_instance_invariant(definition) => {
+                let (locals, expression) = (Locals::default(), Expr::invalid(definition.span));
+                self.model[class]
+                    .invariants
+                    .push(Snippet { locals, expression });
+            }
             Kind::Permission(name, condition) => {
                 let guarded = self.checking(class, Place::Permission, |c| c.synchronised(name));
                 let predicate = self.condition(class, Place::Permission, condition);
@@ -111,6 +118,10 @@ impl Builder<'_> {
             }
             _ => {}
         }
+    }
+
+    fn is_instance_invariant(&self, definition: &ast::Definition) -> bool {
+        self.has_classes() && self.model.sources.code(definition.span).starts_with("inv")
     }
 
     fn condition(&mut self, class: ModuleId, place: Place, written: &ast::Expr) -> Snippet {
