@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::{Evaluator, Event, Frame, ObjectId, Observer, Outcome, Stop, Store, Value};
 use crate::source::{Span, Symbol};
-use crate::types::ModuleId;
+use crate::types::{Local, ModuleId};
 
 /// How many steps are listed. A longer run is stopped there.
 pub const MAX_STEPS: usize = 2_000_000;
@@ -18,6 +18,10 @@ pub struct Step {
     pub span: Span,
     /// How many calls are under way.
     pub depth: u32,
+    /// The step that it is a part of.
+    pub parent: Option<u32>,
+    /// The first step after it and all its parts.
+    pub end: u32,
 }
 
 /// All that can be seen at one step.
@@ -27,8 +31,8 @@ pub struct Snapshot {
     /// Outermost first.
     pub calls: Vec<Activation>,
     pub store: Store,
-    /// The latest expression to give a value, and that value.
-    pub last: Option<(Span, Value)>,
+    /// What the step goes on to give, with the store as it leaves it.
+    pub gives: Option<(Outcome, Store)>,
 }
 
 /// A call that is under way.
@@ -41,7 +45,7 @@ pub struct Activation {
     /// Where it has got to.
     pub at: Span,
     /// The names that are in scope there and have values, outermost first.
-    pub variables: Vec<(Symbol, Value)>,
+    pub variables: Vec<(Local, Value)>,
     /// `self`.
     pub object: Option<ObjectId>,
 }
@@ -76,7 +80,7 @@ pub fn snapshot<'m, T>(
     run: impl FnOnce(&mut Evaluator<'m>) -> Outcome<T>,
 ) -> Option<Snapshot> {
     let (_, recorder) = watch(evaluator, step, run);
-    recorder.snapshot.filter(|_| recorder.has_stopped)
+    recorder.wanted
 }
 
 fn watch<'m, T>(
@@ -101,7 +105,11 @@ struct Recorder {
     steps: Vec<Step>,
     /// Each call, with its frame as it was last seen.
     calls: Vec<(Activation, Frame)>,
-    last: Option<(Span, Value)>,
+    /// The steps that have begun and not ended.
+    open: Vec<u32>,
+    /// The run at `stop_at`.
+    wanted: Option<Snapshot>,
+    /// The run where it last went wrong.
     snapshot: Option<Snapshot>,
     /// The stop of that snapshot is still on its way out.
     is_failing: bool,
@@ -119,18 +127,28 @@ impl Observer for Recorder {
                 self.is_failing = false;
                 self.move_to(span, frame);
                 if self.steps.len() == self.stop_at {
+                    self.wanted = Some(self.capture(span, store));
+                }
+                if self.steps.len() == MAX_STEPS {
                     self.snapshot = Some(self.capture(span, store));
                     self.has_stopped = true;
                     return ControlFlow::Break(());
                 }
+                let parent = self.open.last().copied();
+                self.open.push(self.steps.len() as u32);
                 self.steps.push(Step {
                     span,
                     depth: self.calls.len() as u32,
+                    parent,
+                    end: MAX_STEPS as u32,
                 });
             }
-            Event::After(_, Ok(Value::Void)) => {}
-            Event::After(span, Ok(value)) => self.last = Some((span, value.clone())),
-            Event::After(span, Err(stop)) => self.fail(span, stop, frame, store),
+            Event::After(span, outcome) => {
+                if let Err(stop) = outcome {
+                    self.fail(span, stop, frame, store);
+                }
+                self.close(span, outcome, store);
+            }
             Event::Enter { name, module, site } => {
                 let call = Activation {
                     name: name.clone(),
@@ -171,6 +189,21 @@ impl Recorder {
         }
     }
 
+    fn close(&mut self, span: Span, outcome: Result<&Value, &Stop>, store: &Store) {
+        // A check that fails ends without having begun a step.
+        let is_its_own = |step: &mut u32| self.steps[*step as usize].span == span;
+        let Some(step) = self.open.pop_if(is_its_own) else {
+            return;
+        };
+        self.steps[step as usize].end = self.steps.len() as u32;
+        if let Some(wanted) = &mut self.wanted
+            && step as usize == self.stop_at
+        {
+            wanted.gives = Some((outcome.cloned().map_err(Stop::clone), store.clone()));
+            self.has_stopped = true;
+        }
+    }
+
     fn fail(&mut self, span: Span, stop: &Stop, frame: &Frame, store: &Store) {
         if !std::mem::replace(&mut self.is_failing, true) {
             self.move_to(span, frame);
@@ -187,13 +220,13 @@ impl Recorder {
             span,
             calls: self.calls.iter().map(describe).collect(),
             store: store.clone(),
-            last: self.last.clone(),
+            gives: None,
         }
     }
 }
 
-fn in_scope(frame: &Frame, call: &Activation) -> Vec<(Symbol, Value)> {
-    let mut variables: Vec<(Symbol, Value)> = Vec::new();
+fn in_scope(frame: &Frame, call: &Activation) -> Vec<(Local, Value)> {
+    let mut variables: Vec<(Local, Value)> = Vec::new();
     let has_started = call.at != call.site;
     for (local, value) in frame
         .names
@@ -205,8 +238,15 @@ fn in_scope(frame: &Frame, call: &Activation) -> Vec<(Symbol, Value)> {
             && *value != Value::Void
             && (local.scope.contains(call.at) || !has_started)
         {
-            variables.retain(|(hidden, _)| *hidden != local.name);
-            variables.push((local.name.clone(), value.clone()));
+            variables.retain(|(hidden, _)| hidden.name != local.name);
+            let ty = frame.type_arguments.resolve(&local.ty).into_owned();
+            variables.push((
+                Local {
+                    ty,
+                    ..local.clone()
+                },
+                value.clone(),
+            ));
         }
     }
     variables

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::types::{FunctionId, OperationId, Routine, VariableId};
+use crate::types::{FunctionId, Local, OperationId, Routine, VariableId};
 
 const MODEL: &str = "
 state Tank of level : nat inv t == t.level <= 10 init t == t = mk_Tank(0) end
@@ -82,8 +82,9 @@ fn a_trace_shows_any_step_and_ends_where_the_run_went_wrong() {
     let describe = |snapshot: trace::Snapshot| {
         let mut text = model.sources.code(snapshot.span).to_owned();
         for call in snapshot.calls {
-            let show =
-                |(name, value): &(_, Value)| format!("{name} = {}", value.as_number().unwrap());
+            let show = |(local, value): &(Local, Value)| {
+                format!("{} = {}", local.name, value.as_number().unwrap())
+            };
             text += &format!(
                 " | {}: {}",
                 call.name,
@@ -103,6 +104,8 @@ fn a_trace_shows_any_step_and_ends_where_the_run_went_wrong() {
         .iter()
         .position(|step| model.sources.code(step.span) == "n - 1");
     let snapshot = trace::snapshot(&mut evaluator, step.unwrap(), run).unwrap();
+    assert_eq!(snapshot.gives.as_ref().unwrap().0, Ok(Value::int(0)));
+    assert_eq!(trace.steps[step.unwrap()].end as usize, step.unwrap() + 3);
     assert_eq!(describe(snapshot), "n - 1 | share: n = 1");
     assert!(trace::snapshot(&mut evaluator, trace.steps.len(), run).is_none());
 }

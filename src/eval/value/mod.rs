@@ -138,6 +138,11 @@ impl Value {
         }
     }
 
+    /// Whether an object is anywhere in it, so that it cannot be written as VDM.
+    pub fn has_objects(&self) -> bool {
+        matches!(self, Value::Object(_)) || self.parts().any(Value::has_objects)
+    }
+
     /// How many values it is made of, itself included. This takes constant time.
     #[inline]
     pub fn weight(&self) -> u64 {
