@@ -1,6 +1,7 @@
 //! QuickCheck for VDM: generates a model's proof obligations and decides them.
 #![allow(dead_code, unused_imports)]
 
+mod accepted;
 mod check;
 mod cli;
 mod eval;

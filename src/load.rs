@@ -10,7 +10,7 @@ pub use crate::project::{Options, ProjectError as LoadError};
 use crate::source::{Diagnostic, FileId, Language, SourceFile, Sources, Span, Symbol};
 use crate::syntax;
 use crate::syntax::ast::{DefinitionKind, Document, Ident, Unit, UnitKind};
-use crate::types::{self, Model, ModuleId, Snippet};
+use crate::types::{self, Model, ModuleId, Snippet, Type};
 
 /// A model, with whatever is wrong in it.
 #[derive(Clone, Debug)]
@@ -18,6 +18,8 @@ pub struct Loaded {
     pub model: Arc<Model>,
     /// In the order of their places.
     pub diagnostics: Vec<Diagnostic>,
+    /// Which of the diagnostics are syntax errors.
+    pub syntax_errors: Vec<usize>,
     /// The name of its folder, or of its only file.
     pub name: String,
     /// The folder in which the model may read files. Empty if it has none.
@@ -66,14 +68,19 @@ fn analyse(project: Project, expression: &str) -> Loaded {
     parsed.ensure_a_unit();
     parsed.add_libraries(&SourceFile::new("", expression));
     let (model, found) = types::check(parsed.sources, &parsed.documents, parsed.language);
-    let mut diagnostics = parsed.diagnostics;
+    let mut diagnostics = parsed.diagnostics.clone();
     diagnostics.extend(found);
     let is_builtin = |file| model.sources.get(file).is_some_and(|file| file.builtin);
     diagnostics.retain(|it| it.is_error() || !it.span.is_some_and(|span| is_builtin(span.file)));
     diagnostics.sort_by_key(|it| (it.span, it.severity));
     diagnostics.dedup();
+    let errors = parsed.diagnostics.iter().filter(|it| it.is_error());
+    let places: FxHashSet<_> = errors.map(|it| it.span).collect();
+    let is_syntax =
+        |at: &usize| diagnostics[*at].is_error() && places.contains(&diagnostics[*at].span);
     Loaded {
         model: Arc::new(model),
+        syntax_errors: (0..diagnostics.len()).filter(is_syntax).collect(),
         diagnostics,
         name: project.name,
         root: project.root,
@@ -160,9 +167,19 @@ pub struct Expression {
 
 /// Parses and checks an expression in the scope of a module or class.
 pub fn expression(model: &Model, scope: ModuleId, text: &str) -> Expression {
+    expression_with(model, scope, &[], text)
+}
+
+/// The same, with some locals in scope. They take the first slots.
+pub fn expression_with(
+    model: &Model,
+    scope: ModuleId,
+    locals: &[(Symbol, Type)],
+    text: &str,
+) -> Expression {
     let mut sources = model.sources.clone();
     let id = sources.add(SourceFile::new("<expression>", text.replace('\r', " ")));
     let snippet = syntax::parse_expression(id, &sources[id], model.language)
-        .and_then(|parsed| types::check_expression(model, scope, &[], &parsed));
+        .and_then(|parsed| types::check_expression(model, scope, locals, &parsed));
     Expression { sources, snippet }
 }

@@ -1,5 +1,6 @@
 //! Turns strategies' answers into verdicts, on a pool of workers.
 
+mod session;
 mod verdict;
 
 use std::sync::Arc;
@@ -7,6 +8,7 @@ use std::time::Duration;
 
 use crossbeam_channel::Sender;
 
+pub use session::{Recording, Session};
 pub use verdict::*;
 
 use crate::eval::{Evaluator, Host, Outcome, Store, TypeArguments, Value};

@@ -9,8 +9,8 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, value_parser};
 use encoding_rs::Encoding;
 
 use crate::check::{STRATEGIES, Settings};
-use crate::load;
 use crate::source::{Dialect, Release};
+use crate::{load, tui};
 
 pub const RANDOM: &str = "random";
 const MAX_SIZE: i64 = 1_000_000;
@@ -34,6 +34,8 @@ pub struct Arguments {
     pub input: Input,
     #[command(flatten)]
     pub effort: Effort,
+    #[command(flatten)]
+    pub look: Look,
 }
 
 impl Arguments {
@@ -129,6 +131,35 @@ impl Effort {
             seed: self.seed.unwrap_or(usual.seed),
             timeout: self.timeout.unwrap_or(usual.timeout),
             jobs: self.jobs.map_or(usual.jobs, |jobs| jobs as usize),
+        }
+    }
+}
+
+/// What overrides the dashboard's configuration.
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Dashboard")]
+pub struct Look {
+    /// One of default, dark, light, high-contrast, monochrome, or your own
+    #[arg(long, value_name = "NAME")]
+    theme: Option<String>,
+    /// Draw with ASCII characters only
+    #[arg(long)]
+    ascii: bool,
+    /// Leave the mouse to the terminal
+    #[arg(long)]
+    no_mouse: bool,
+    /// Look for changed files twice a second, where saves go unnoticed
+    #[arg(long)]
+    poll: bool,
+}
+
+impl Look {
+    pub fn overrides(&self) -> tui::Overrides {
+        tui::Overrides {
+            theme: self.theme.clone(),
+            ascii: self.ascii,
+            no_mouse: self.no_mouse,
+            poll: self.poll,
         }
     }
 }

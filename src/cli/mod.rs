@@ -16,7 +16,7 @@ use crate::eval::STACK_BYTES;
 use crate::load::{self, LoadError, Loaded};
 use crate::source::Diagnostic;
 use crate::{report, tui};
-use arguments::{Arguments, Command, Effort, Format, Input};
+use arguments::{Arguments, Command, Effort, Format, Input, Look};
 
 /// How a command ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,7 +59,7 @@ fn dispatch(arguments: Arguments) -> Exit {
             input,
             effort,
         }) => check::replay(&input, &effort, number),
-        None => dashboard(&arguments.input, &arguments.effort),
+        None => dashboard(&arguments.input, &arguments.effort, &arguments.look),
     };
     ended.unwrap_or_else(|early| early)
 }
@@ -95,7 +95,7 @@ fn typecheck(input: &Input) -> Ended {
 }
 
 /// What runs when no command is named.
-fn dashboard(input: &Input, effort: &Effort) -> Ended {
+fn dashboard(input: &Input, effort: &Effort, look: &Look) -> Ended {
     if let Some(path) = input.paths.first().filter(|path| !path.exists())
         && let Some(command) = Arguments::command_like(&path.to_string_lossy())
     {
@@ -107,6 +107,12 @@ fn dashboard(input: &Input, effort: &Effort) -> Ended {
     if is_dumb || !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         return check::check(input, effort, Format::Text);
     }
-    tui::run(&input.paths, input.options(), effort.settings()).map_err(|it| output::refuse(&it))?;
+    tui::run(
+        &input.paths,
+        input.options(),
+        effort.settings(),
+        &look.overrides(),
+    )
+    .map_err(|it| output::refuse(&it))?;
     Ok(Exit::Well)
 }

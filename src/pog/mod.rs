@@ -1,7 +1,9 @@
 //! Generates proof obligations.
 
 mod effects;
+mod fingerprint;
 pub mod formula;
+mod identity;
 mod kind;
 mod obligation;
 mod symbolic;
@@ -11,6 +13,8 @@ mod totality;
 use std::sync::Arc;
 
 pub use effects::{Callee, Chain, Effects, Footprint};
+pub use fingerprint::Fingerprint;
+pub use identity::Identity;
 pub use kind::Kind;
 pub use obligation::*;
 pub use symbolic::mentions;

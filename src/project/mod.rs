@@ -63,6 +63,17 @@ pub fn open(paths: &[PathBuf], options: &Options) -> Result<Project, ProjectErro
     reader.finish(paths)
 }
 
+/// The files that opening a path may read, whether or not they exist.
+pub fn inputs(path: &Path) -> Vec<PathBuf> {
+    let mut files = if path.is_dir() {
+        discover::candidates(path, &mut Vec::new()).unwrap_or_default()
+    } else {
+        vec![path.into()]
+    };
+    files.extend(settings::workspace(&real_path(path)).map(|it| it.join(settings::SETTINGS)));
+    files
+}
+
 struct Reader<'a> {
     options: &'a Options,
     files: Vec<ModelFile>,

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::display;
 use crate::source::{Diagnostic, Release};
 
-const SETTINGS: &str = ".vscode/settings.json";
+pub const SETTINGS: &str = ".vscode/settings.json";
 const IGNORE: &str = ".vscode/vdmignore";
 const RELEASE: &str = "vdm-vscode.server.release";
 

@@ -13,7 +13,7 @@ pub use diagnostics::{diagnostics, typecheck};
 pub use json::{json, json_refusal};
 pub use obligations::{errors, listing, text};
 pub use run::{replay, stop, value};
-pub use style::{Page, visible};
+pub use style::{Page, count, visible};
 
 use crate::check::{Checked, Status};
 use crate::load::Loaded;

@@ -14,6 +14,8 @@ mod recovery;
 mod tests;
 mod token;
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use crate::source::{Diagnostic, FileId, Language, SourceFile, Span};
@@ -116,6 +118,21 @@ fn expression(
             first,
         )),
     }
+}
+
+/// The bytes of each token of some text, and those of each comment.
+pub fn scan(code: &str) -> (Vec<Range<usize>>, Vec<Range<usize>>) {
+    let input = Input {
+        file: FileId::default(),
+        code,
+        language: Language::default(),
+    };
+    let (tokens, comments) = token::scan(input, 0..code.len());
+    let comments = comments.into_iter().map(|comment| comment.range);
+    (
+        tokens.iter().map(Token::range).collect(),
+        comments.collect(),
+    )
 }
 
 /// The words of a file, outside comments and literals. ``IO`print`` gives `IO` and `print`.

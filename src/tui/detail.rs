@@ -1,0 +1,175 @@
+//! Words all that is known of the selected row.
+
+use std::time::Duration;
+
+use super::board::{Board, Entry, Phase, Standing};
+use super::highlight;
+use super::outline::{self, Row};
+use super::phrase::{ERROR, FAINT, PLAIN, Phrase, STRONG, WARNING};
+use super::revision::Revision;
+use super::sheet::Sheet;
+use super::tree::{Folds, Forest, Named};
+use crate::check::{Binding, Checked, Example, Replay, Status, Verdict};
+use crate::source::Diagnostic;
+
+/// How many characters of an obligation's text are shown.
+const MAX_TEXT: usize = 8000;
+/// How many of a group's obligations are listed.
+const MAX_MEMBERS: usize = 100;
+
+/// An obligation's text, highlighted.
+pub fn formula(revision: &Revision, index: usize) -> Vec<Phrase> {
+    let mut text = revision.obligations[index]
+        .lines(revision.model())
+        .join("\n");
+    if let Some((end, _)) = text.char_indices().nth(MAX_TEXT) {
+        text.replace_range(end.., "\n-- `vdmqc pog` prints the rest");
+    }
+    highlight::expression(&text)
+}
+
+pub fn obligation(
+    sheet: &mut Sheet,
+    board: &Board,
+    index: usize,
+    formula: &[Phrase],
+    folds: &Folds,
+) {
+    let entry = &board.entries[index];
+    sheet.text(verdict(entry));
+    if let Some(note) = entry.note.as_ref().filter(|note| !note.is_empty()) {
+        sheet.hanging(Phrase::of(FAINT, "Note  ").and(PLAIN, note), 6);
+    }
+    if let Some(checked) = &entry.checked {
+        if checked.verdict.replay() != Replay::Reproduced {
+            sheet.text(Phrase::of(PLAIN, checked.verdict.reason()));
+        }
+        if let Some(found) = checked.verdict.example() {
+            example(sheet, &board.revision, index, (checked, found), folds);
+        }
+    }
+    sheet.heading("Obligation", "");
+    for line in formula {
+        sheet.hanging(line.clone(), line.indent() + 4);
+    }
+}
+
+fn verdict(entry: &Entry) -> Phrase {
+    let standing = entry.standing();
+    let word = match standing {
+        Standing::Accepted => "FAILED, accepted".into(),
+        Standing::Is(status) => status.to_string(),
+        Standing::Pending => "no verdict yet".into(),
+    };
+    let mut facts = Vec::from_iter(entry.strategy().map(String::from));
+    facts.extend(entry.checked.as_ref().map(|it| time(it.elapsed)));
+    facts.extend((entry.phase != Phase::Idle).then(|| "checking".into()));
+    let phrase = Phrase::of(
+        standing.scope(),
+        format_args!("{} {word}", standing.glyph()),
+    );
+    let add = |phrase: Phrase, fact| phrase.and(FAINT, format_args!(" · {fact}"));
+    facts.iter().fold(phrase, add)
+}
+
+fn example(
+    sheet: &mut Sheet,
+    revision: &Revision,
+    index: usize,
+    (checked, example): (&Checked, &Example),
+    folds: &Folds,
+) {
+    let (model, scope) = (revision.model(), revision.obligations[index].module);
+    let mut forest = Forest::new(model, scope, &example.test.store, folds);
+    let mut rows = |section, bindings: &[Binding]| forest.rows(section, bindings.iter().map(named));
+    let title = match checked.verdict.status() {
+        Status::Failed => "Counterexample",
+        _ => "Witness",
+    };
+    sheet.heading(title, &replay(revision, &checked.verdict));
+    for (name, ty) in &example.types {
+        sheet.text(Phrase::of(STRONG, format_args!("  {name} = ")).and("type", ty));
+    }
+    sheet.table(&rows("input", &example.bindings));
+    if let Some(call) = &example.call {
+        sheet.brief(Phrase::of(FAINT, "  Call  ").and(PLAIN, call), 8);
+    }
+    if !example.state.is_empty() {
+        let remark = if example.is_initial {
+            "initial"
+        } else {
+            "set first"
+        };
+        sheet.heading("State", remark);
+        sheet.table(&rows("state", &example.state));
+    }
+}
+
+fn named(binding: &Binding) -> Named {
+    Named {
+        name: binding.name.clone(),
+        ty: binding.ty.clone(),
+        value: binding.value.clone(),
+    }
+}
+
+fn replay(revision: &Revision, verdict: &Verdict) -> String {
+    let stop = match verdict {
+        Verdict::Failed(refutation) => refutation.stopped_at(),
+        _ => None,
+    };
+    let line = stop.map(|span| revision.model().sources.position(span).line);
+    match (verdict.replay(), line) {
+        (Replay::Reproduced, _) => "reproduced by a call".into(),
+        (Replay::OtherError, Some(line)) => format!("a call fails first, at line {line}"),
+        (Replay::OtherError, None) => "a call fails first elsewhere".into(),
+        (Replay::NotRun, _) => String::new(),
+    }
+}
+
+pub fn diagnostic(sheet: &mut Sheet, diagnostic: &Diagnostic) {
+    let (scope, word) = severity(diagnostic);
+    let message = Phrase::of(scope, format_args!("{word}: "));
+    sheet.text(message.and(STRONG, &diagnostic.message));
+    if let Some(hint) = &diagnostic.hint {
+        sheet.text(Phrase::of(FAINT, "hint: ").and(PLAIN, hint));
+    }
+}
+
+/// Its scope and its name.
+pub fn severity(diagnostic: &Diagnostic) -> (&'static str, &'static str) {
+    if diagnostic.is_error() {
+        (ERROR, "error")
+    } else {
+        (WARNING, "warning")
+    }
+}
+
+/// The members of a group, the most urgent first.
+pub fn group(sheet: &mut Sheet, board: &Board, rows: &[Row]) {
+    let mut members = Vec::from_iter(outline::obligations(rows));
+    members.sort_by_key(|index| board.entries[*index].standing().rank());
+    for &index in members.iter().take(MAX_MEMBERS) {
+        let standing = board.entries[index].standing();
+        let obligation = &board.revision.obligations[index];
+        let (number, kind) = (obligation.number(), obligation.kind);
+        let phrase = Phrase::of(standing.scope(), standing.glyph())
+            .and(PLAIN, format_args!(" #{number} {kind}  "))
+            .and(FAINT, &board.revision.labels[index].identity.site);
+        sheet.line(phrase);
+    }
+    if members.len() > MAX_MEMBERS {
+        let more = members.len() - MAX_MEMBERS;
+        sheet.text(Phrase::of(FAINT, format_args!("and {more} more")));
+    }
+}
+
+/// Three digits at most.
+pub fn time(time: Duration) -> String {
+    match time.as_secs_f64() * 1000.0 {
+        millis if millis < 9.95 => format!("{millis:.1} ms"),
+        millis if millis < 999.5 => format!("{millis:.0} ms"),
+        millis if millis < 99_950.0 => format!("{:.1} s", millis / 1000.0),
+        millis => format!("{:.0} s", millis / 1000.0),
+    }
+}

@@ -1,0 +1,155 @@
+//! How the dashboard looks and which keys it takes, from the user's configuration.
+
+mod ascii;
+mod theme;
+
+use std::collections::BTreeMap;
+use std::io::ErrorKind;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+
+pub use ascii::to_ascii;
+pub use theme::Theme;
+
+use super::keys::{BINDINGS, Keymap};
+
+/// What the command line says, over the configuration.
+#[derive(Clone, Debug, Default)]
+pub struct Overrides {
+    pub theme: Option<String>,
+    pub ascii: bool,
+    pub no_mouse: bool,
+    pub poll: bool,
+}
+
+pub struct Config {
+    pub theme: Theme,
+    pub keymap: Keymap,
+    pub ascii: bool,
+    pub mouse: bool,
+    /// Whether to look for changed files by polling, whatever the file system.
+    pub poll: bool,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Written {
+    theme: Option<Spanned<String>>,
+    ascii: bool,
+    mouse: Option<bool>,
+    poll: bool,
+    keys: BTreeMap<String, Spanned<Keys>>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a key in quotes, or a list of them")]
+enum Keys {
+    One(String),
+    Several(Vec<String>),
+}
+
+impl Config {
+    /// Each mistake is worded with its line, and leaves a default in its place.
+    pub fn load(overrides: &Overrides) -> (Config, Vec<String>) {
+        let folder = folder();
+        let mut mistakes = Vec::new();
+        let file = folder
+            .as_ref()
+            .map(|it| File::read(&it.join("config.toml")));
+        let file = or_default(file.unwrap_or(Ok(None)), &mut mistakes).unwrap_or_default();
+        let written: Written = or_default(file.parse(), &mut mistakes);
+
+        let mut keymap = Keymap::default();
+        for (name, keys) in &written.keys {
+            let bound = bind(&mut keymap, name, keys.get_ref());
+            mistakes.extend(bound.err().map(|why| file.mistake(keys.span(), why)));
+        }
+
+        let themes = folder.map(|folder| folder.join("themes"));
+        let load = |name: &str, place| Theme::load(name, themes.as_deref(), place);
+        let no_colour = std::env::var_os("NO_COLOR").is_some_and(|it| !it.is_empty());
+        let usual = if no_colour { "monochrome" } else { "default" };
+        let chosen = match (&overrides.theme, &written.theme) {
+            (Some(name), _) => load(name, "--theme".into()),
+            (None, Some(name)) if !no_colour => load(name.get_ref(), file.place(name.span())),
+            _ => load(usual, String::new()),
+        };
+        let theme = chosen.unwrap_or_else(|mistake| {
+            mistakes.push(mistake);
+            Theme::load(usual, None, String::new()).unwrap_or_default()
+        });
+        let config = Config {
+            theme,
+            keymap,
+            ascii: overrides.ascii || written.ascii,
+            mouse: !overrides.no_mouse && written.mouse.unwrap_or(true),
+            poll: overrides.poll || written.poll,
+        };
+        (config, mistakes)
+    }
+}
+
+fn or_default<T: Default>(result: Result<T, String>, mistakes: &mut Vec<String>) -> T {
+    result.map_err(|it| mistakes.push(it)).unwrap_or_default()
+}
+
+fn bind(keymap: &mut Keymap, name: &str, keys: &Keys) -> Result<(), String> {
+    let binding = BINDINGS.iter().find(|it| it.name == name).ok_or_else(|| {
+        let nearest = BINDINGS.iter().map(|it| it.name);
+        let nearest = nearest.min_by_key(|it| strsim::levenshtein(it, name));
+        let nearest = nearest.unwrap_or_default();
+        format!("there is no action `{name}`; did you mean `{nearest}`?")
+    })?;
+    let keys = match keys {
+        Keys::One(key) => std::slice::from_ref(key),
+        Keys::Several(keys) => keys,
+    };
+    let keys: Result<_, _> = keys.iter().map(|key| key.parse()).collect();
+    keymap.bind(binding, keys?);
+    Ok(())
+}
+
+/// `$XDG_CONFIG_HOME/vdmqc`.
+fn folder() -> Option<PathBuf> {
+    let named = std::env::var_os("XDG_CONFIG_HOME").map(PathBuf::from);
+    let usual = || Some(std::env::home_dir()?.join(".config"));
+    let base = named.filter(|it| it.is_absolute()).or_else(usual)?;
+    Some(base.join("vdmqc"))
+}
+
+/// A TOML file, which can word a mistake in itself.
+#[derive(Default)]
+struct File {
+    name: String,
+    text: String,
+}
+
+impl File {
+    fn read(path: &Path) -> Result<Option<File>, String> {
+        let name = path.display().to_string();
+        match crate::host::read(path) {
+            Ok(text) => Ok(Some(File { name, text })),
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            Err(error) => Err(format!("{name}: {error}")),
+        }
+    }
+
+    fn parse<T: DeserializeOwned>(&self) -> Result<T, String> {
+        toml::from_str(&self.text)
+            .map_err(|error| self.mistake(error.span().unwrap_or_default(), error.message()))
+    }
+
+    fn place(&self, bytes: Range<usize>) -> String {
+        let before = self.text.bytes().take(bytes.start);
+        let line = before.filter(|byte| *byte == b'\n').count() + 1;
+        format!("{}:{line}", self.name)
+    }
+
+    fn mistake(&self, bytes: Range<usize>, message: impl std::fmt::Display) -> String {
+        format!("{}: {message}", self.place(bytes))
+    }
+}
