@@ -19,29 +19,26 @@ pub fn select<'a>(
     let mut open: Vec<Conditional> = Vec::new();
     let mut tokens = tokens.into_iter().peekable();
     while let Some(token) = tokens.next() {
-        let directive = tokens.next_if(|next| {
-            (token.starts_line && token.spelling == "#")
-                && matches!(next.spelling, "ifdef" | "ifndef" | "else" | "endif")
-        });
-        let Some(directive) = directive else {
+        let word = input.written(&token);
+        if !token.starts_line || !matches!(word, "#ifdef" | "#ifndef" | "#else" | "#endif") {
             if open.iter().all(|conditional| conditional.selected) {
                 kept.push(token);
             }
             continue;
-        };
-        let span = input.span(&token).to(input.span(&directive));
-        match (directive.spelling, open.last_mut()) {
-            ("else", Some(innermost)) => innermost.selected = !innermost.selected,
-            ("endif", Some(_)) => _ = open.pop(),
-            (word @ ("else" | "endif"), None) => {
-                let message = format!("`#{word}` has no `#ifdef` before it");
+        }
+        let span = input.span(&token);
+        match (word, open.last_mut()) {
+            ("#else", Some(innermost)) => innermost.selected = !innermost.selected,
+            ("#endif", Some(_)) => _ = open.pop(),
+            ("#else" | "#endif", None) => {
+                let message = format!("`{word}` has no `#ifdef` before it");
                 diagnostics.push(Diagnostic::error(span, message));
             }
-            (word, _) => {
+            _ => {
                 tokens.next_if(|symbol| !symbol.starts_line);
                 open.push(Conditional {
                     opener: span,
-                    selected: word == "ifndef",
+                    selected: word == "#ifndef",
                 });
             }
         }

@@ -126,6 +126,8 @@ fn spelling<'a>(kind: TokenKind, text: &'a str, input: Input) -> &'a str {
         TokenKind::Word if keywords::foreign_home(text, input.language).is_some() => ANY_NAME,
         TokenKind::Text if text.contains('\n') => "\"\"",
         TokenKind::UnclosedText | TokenKind::UnclosedComment | TokenKind::CurlyQuoted => "“",
+        // The grammar would pass over a directive; one that is still here is out of place.
+        TokenKind::Symbol if text.starts_with("#e") || text.starts_with("#i") => "#",
         _ => text,
     }
 }
@@ -155,6 +157,8 @@ fn first_token(rest: &str, first: char) -> (TokenKind, usize) {
         (TokenKind::Word, name_length(rest))
     } else if CURLY_QUOTES.contains(&first) {
         (TokenKind::CurlyQuoted, curly_length(rest, first))
+    } else if first == '#' {
+        (TokenKind::Symbol, 1 + name_length(&rest[1..]))
     } else if rest.starts_with("/*") {
         (TokenKind::UnclosedComment, rest.len())
     } else {

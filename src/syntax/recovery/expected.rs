@@ -167,7 +167,7 @@ fn hint(fault: &Fault, expected: &[String]) -> Option<&'static str> {
             "only an operation has statements; a function's body is just its value"
         }
         "dcl" => "`dcl` comes first in a block: `(dcl x : nat := 0; …)`",
-        "#" => "a comment starts with `--`",
+        "#" if fault.written(fault.at) == "#" => "a comment starts with `--`",
         _ if found.starts_with('\'') => {
             "single quotes hold one character; text takes double quotes"
         }

@@ -5,6 +5,7 @@
 
 mod expected;
 mod fault;
+mod frame;
 mod head;
 mod outline;
 mod removal;
@@ -20,6 +21,9 @@ use outline::Place;
 
 /// After this many mistakes, the rest of a file is not read.
 const MAX_MISTAKES: usize = 100;
+
+/// After this many mendings that get no further, the rest of a file is not read either.
+const MAX_STALLS: usize = 3;
 
 pub fn reserved_word(span: Span, word: &str) -> Diagnostic {
     let message = format!("`{word}` is a reserved word, so it cannot be a name");
@@ -70,13 +74,21 @@ pub fn mend<'a>(
         dropped,
     };
     let mut settled = Place::default();
+    let (mut furthest, mut stalls) = (0, 0);
     for mistakes in 0.. {
         let Some(at) = mender.next_fault(&settled) else {
             break;
         };
         settled = Place::of(&mender.tokens, at);
-        if let Some(reason) = mender.reason_to_stop(at, mistakes) {
-            mender.diagnostics.push(reason);
+        let offset = mender
+            .tokens
+            .get(at)
+            .map_or(input.code.len(), |token| token.start);
+        stalls = if offset > furthest { 0 } else { stalls + 1 };
+        furthest = furthest.max(offset);
+        let reason = mender.reason_to_stop(at, mistakes);
+        if reason.is_some() || stalls > MAX_STALLS {
+            mender.diagnostics.extend(reason);
             removal::remove_rest(&mut mender.tokens, &settled);
             break;
         }
@@ -129,7 +141,7 @@ impl<'a> Mender<'a, '_> {
         let mut fault = Fault::new(self.input, self.parser, &self.tokens, at);
         let place = fault.place.clone();
         let in_doubt = fault.follows_mending();
-        let mut candidates = slips::between_definitions(&fault);
+        let mut candidates = frame::slips(&fault);
         candidates.extend(slips::within_definition(&fault));
         if in_doubt {
             candidates.iter_mut().for_each(slips::Slip::demand_proof);

@@ -1,7 +1,7 @@
 //! The mistakes that people make, each with the edit that undoes it and its message.
 
 use super::expected::shown;
-use super::fault::{Edit, Fault, HORIZON};
+use super::fault::{Edit, Fault};
 use super::head::{Head, head_at};
 use super::outline;
 use crate::source::Diagnostic;
@@ -111,7 +111,11 @@ pub struct Slip<'a> {
 }
 
 impl<'a> Slip<'a> {
-    fn new(edit: Edit<'a>, evidence: Evidence, diagnostic: impl Into<Option<Diagnostic>>) -> Self {
+    pub fn new(
+        edit: Edit<'a>,
+        evidence: Evidence,
+        diagnostic: impl Into<Option<Diagnostic>>,
+    ) -> Self {
         Slip {
             edit,
             diagnostic: diagnostic.into(),
@@ -144,16 +148,6 @@ pub fn within_definition<'a>(fault: &Fault<'a, '_>) -> Vec<Slip<'a>> {
     slips.extend(reserved_names(fault));
     slips.extend(strays(fault));
     slips
-}
-
-/// The candidates in the frame of a unit.
-pub fn between_definitions<'a>(fault: &Fault<'a, '_>) -> Vec<Slip<'a>> {
-    let frame = [
-        missing_unit_end(fault),
-        missing_definitions(fault),
-        missing_heading(fault),
-    ];
-    frame.into_iter().flatten().collect()
 }
 
 /// The fault, the tokens just before it, and the first on its line.
@@ -373,75 +367,4 @@ fn strays<'a>(fault: &Fault<'a, '_>) -> Vec<Slip<'a>> {
         slips.push(Slip::new(Edit::replace(fault.at, ""), evidence, error));
     }
     slips
-}
-
-fn missing_unit_end<'a>(fault: &Fault<'a, '_>) -> Option<Slip<'a>> {
-    let unit = fault.place.unit?;
-    let (keyword, name) = (fault.spelling(unit), fault.written(unit + 1));
-    let gap = fault.at;
-    let has_end = fault.spelling(gap - 1) == "end" && ends_nothing_else(fault);
-    let words = if has_end { ANY_NAME } else { "end name" };
-    let message = format!(
-        "expected {} to close the {keyword}",
-        shown(&format!("end {name}"))
-    );
-    let error = Diagnostic::error(fault.span(gap - 1), message);
-    let is_last = fault.at == fault.tokens.len() || outline::starts_unit(fault.spelling(fault.at));
-    is_last.then(|| Slip::new(Edit::insert(gap, words), Evidence::Token, error))
-}
-
-/// Whether the `end` just before the fault is the unit's, not that of a `cases`.
-fn ends_nothing_else(fault: &Fault) -> bool {
-    outline::Place::of(fault.tokens, fault.at - 1)
-        .open
-        .is_empty()
-}
-
-fn missing_definitions<'a>(fault: &Fault<'a, '_>) -> Option<Slip<'a>> {
-    let unit = fault.place.unit.filter(|_| fault.place.in_interface)?;
-    let heading =
-        (unit..=fault.at).rfind(|&index| outline::starts_section(fault.spelling(index)))?;
-    let message = format!(
-        "expected `definitions` before `{}`",
-        fault.spelling(heading)
-    );
-    let error = Diagnostic::error(fault.span(heading), message);
-    Some(Slip::new(
-        Edit::insert(heading, "definitions"),
-        Evidence::Line,
-        error,
-    ))
-}
-
-/// A definition under no heading, or under that of another kind.
-fn missing_heading<'a>(fault: &Fault<'a, '_>) -> Option<Slip<'a>> {
-    let start = fault.place.section.map_or(fault.at, |_| fault.place.start);
-    let head = || {
-        let words = fault
-            .tokens
-            .iter()
-            .skip(start)
-            .take(HORIZON)
-            .map(|token| token.spelling);
-        words.take_while(|&word| word != ";" && !outline::starts_section(word))
-    };
-    let is_of_types = |word| matches!(word, "of" | "to" | "inv" | "nat" | "int" | "real" | "token");
-    let telling = head().find(|word| matches!(*word, "==>" | "->" | "+>" | "::" | ":=" | "="))?;
-    let heading = match telling {
-        "==>" => "operations",
-        "->" | "+>" => "functions",
-        "::" => "types",
-        ":=" if fault.input.language.dialect.has_classes() => "instance variables",
-        "=" if head().skip_while(|&word| word != "=").any(is_of_types) => "types",
-        _ => "values",
-    };
-    let error = Diagnostic::error(
-        fault.span(start),
-        format!("expected `{heading}` before this definition"),
-    );
-    let edit = Edit {
-        spoils: false,
-        ..Edit::insert(start, heading)
-    };
-    Some(Slip::new(edit, Evidence::Horizon, error))
 }
