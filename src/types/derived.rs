@@ -5,6 +5,9 @@ use std::sync::Arc;
 use super::*;
 use crate::source::{Span, Symbol};
 
+/// Makes the function that one clause of another defines.
+pub(super) type Derivation = fn(&Function, Role) -> Function;
+
 impl Signature {
     /// Follows a curried signature through up to `count` pairs of brackets. Gives the parameters'
     /// types for each pair, and what is left.

@@ -160,9 +160,14 @@ impl Model {
             .filter(|(_, entries)| entries.iter().any(is_it));
         names.map(|(new_name, _)| new_name).min()
     }
-}
 
-impl Model {
+    pub(super) fn type_parameters(&self, item: Item) -> &[Symbol] {
+        match item {
+            Item::Routine(Routine::Function(id)) => &self[id].type_parameters,
+            _ => &[],
+        }
+    }
+
     /// The type that an item is, or has.
     pub(super) fn type_of(&self, item: Item) -> Type {
         match item {

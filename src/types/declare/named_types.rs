@@ -64,7 +64,7 @@ impl Builder<'_> {
         }
     }
 
-    /// Rewrites `T = T | nat` as `T = nat`, also where the way back to `T` is through other aliases.
+    /// Rewrites `T = T | nat` as `T = nat`, also where other aliases lead back to `T`.
     fn flatten_cycle(&mut self, id: TypeId) {
         if let Shape::Alias(body) = &self.model[id].shape
             && self.leads_to(body, id, &mut Vec::new())

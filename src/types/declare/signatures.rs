@@ -99,7 +99,7 @@ impl Builder<'_> {
 
     /// Puts a function in the model, with those derived from it.
     pub(super) fn install_function(&mut self, declared: DeclaredFunction, mut function: Function) {
-        let derivations: [(_, fn(&Function, Role) -> Function); 3] = [
+        let derivations: [(_, derived::Derivation); 3] = [
             (declared.pre, Function::precondition),
             (declared.post, Function::postcondition),
             (declared.measure, Function::measure_function),

@@ -50,7 +50,12 @@ impl Checker<'_> {
                 definitions, body, ..
             } => {
                 let (definitions, body) = self.let_in(definitions, span, |c| c.expr(body));
-                Ok((ExprKind::Let(definitions, body.clone()), body.ty.clone()))
+                let kind = if definitions.is_empty() {
+                    body.kind.clone()
+                } else {
+                    ExprKind::Let(definitions, body.clone())
+                };
+                Ok((kind, body.ty.clone()))
             }
             Form::LetBe(choice) => {
                 let choice = self.let_be(choice, span, Self::expr);

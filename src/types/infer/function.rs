@@ -111,7 +111,7 @@ impl Checker<'_> {
             local
         };
         let own = declare(&outline, SlotKind::Plain);
-        let derivations: [(_, fn(&Function, Role) -> Function); 2] = [
+        let derivations: [(_, derived::Derivation); 2] = [
             (&written.pre, Function::precondition),
             (&written.post, Function::postcondition),
         ];

@@ -46,8 +46,7 @@ impl Checker<'_> {
                 Item::Routine(Routine::Function(id)) if self.model[id].span == function.span => {
                     return Err(self.error(name.span, "a function cannot be its own measure"));
                 }
-                Item::Routine(Routine::Function(id)) => !self.model[id].type_parameters.is_empty(),
-                _ => false,
+                item => !self.model.type_parameters(item).is_empty(),
             },
         };
         let own = function

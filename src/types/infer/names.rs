@@ -69,7 +69,7 @@ impl Checker<'_> {
             .module
             .as_ref()
             .map_or(Some(self.module), |m| self.model.module_named(&m.text))?;
-        let is_polymorphic = |entry: &&Entry| matches!(entry.item, Item::Routine(Routine::Function(id)) if !self.model[id].type_parameters.is_empty());
+        let is_polymorphic = |entry: &&Entry| !self.model.type_parameters(entry.item).is_empty();
         let candidates = self.candidates(home, &name.ident.text, Sort::Term);
         if self.local_named(name).is_some() || !candidates.iter().any(is_polymorphic) {
             return None;
@@ -173,11 +173,7 @@ impl Checker<'_> {
         types: Option<&[Type]>,
     ) -> Typed {
         let model = self.model;
-        let parameters = match entry.item {
-            Item::Routine(Routine::Function(id)) => &model[id].type_parameters[..],
-            _ => &[],
-        };
-        let given = self.type_arguments(name, parameters, types)?;
+        let given = self.type_arguments(name, model.type_parameters(entry.item), types)?;
         match entry.item {
             Item::Value(id) if model.names.untyped.contains(&id) => {
                 self.findings.awaited.push(id);

@@ -126,7 +126,10 @@ impl<'m> Checker<'m> {
         let Some(externals) = &self.externals else {
             return Some(Use::Write);
         };
-        let is_it = |external: &&External| matches!(external.variable.kind, ExprKind::Variable(id) if id == variable);
+        let is_it = |external: &&External| match external.variable.kind {
+            ExprKind::Variable(id) => id == variable,
+            _ => false,
+        };
         let listed = externals.iter().filter(is_it);
         listed
             .map(|external| {

@@ -28,7 +28,11 @@ impl Checker<'_> {
                 definitions, body, ..
             } => {
                 let (definitions, body) = self.let_in(definitions, span, |c| c.inner(body));
-                StmtKind::Let(definitions, body)
+                if definitions.is_empty() {
+                    body.kind
+                } else {
+                    StmtKind::Let(definitions, body)
+                }
             }
             Form::LetBe(choice) => StmtKind::LetBe(self.let_be(choice, span, Self::stmt)),
             Form::Assign(assignment) => self.assign(assignment)?,
@@ -141,7 +145,8 @@ impl Checker<'_> {
                 operation.name
             );
             let error = Diagnostic::error(call.span, message);
-            return Err(self.report(error.with_hint("discard the value with `let - = … in skip`")));
+            let hint = "discard the value with `let - = … in skip`";
+            return Err(self.report(error.with_hint(hint)));
         }
         Ok(if self.model.is_subtype(&call.ty, &operation.result.ty) {
             StmtKind::Call(call)
