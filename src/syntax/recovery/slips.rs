@@ -281,14 +281,24 @@ fn omissions<'a>(fault: &Fault<'a, '_>) -> Vec<Slip<'a>> {
             _ => gap == fault.at || ends_line(word),
         });
         words.map(move |word| {
+            let separates = word == ";" && fault.starts_line(gap) && starts_definition(fault, gap);
+            let evidence = if separates {
+                Evidence::Phrase
+            } else {
+                Evidence::Line
+            };
             Slip::new(
                 Edit::insert(gap, word),
-                Evidence::Line,
+                evidence,
                 omission(fault, gap, word),
             )
         })
     });
     slips.collect()
+}
+
+fn starts_definition(fault: &Fault, index: usize) -> bool {
+    head_at(fault.tokens, index, fault.place.section_word(fault.tokens)) == Head::Clear
 }
 
 fn ends_line(word: &str) -> bool {
@@ -354,9 +364,7 @@ fn strays<'a>(fault: &Fault<'a, '_>) -> Vec<Slip<'a>> {
         slips.push(Slip::new(Edit::replace(index, ""), Evidence::Line, error));
     }
     // Without its `;`, `a = ; b = 2` would parse, at the cost of `b`.
-    let section = fault.place.section_word(fault.tokens);
-    let ends_definition = fault.spelling(fault.at) == ";"
-        && head_at(fault.tokens, fault.at + 1, section) == Head::Clear;
+    let ends_definition = fault.spelling(fault.at) == ";" && starts_definition(fault, fault.at + 1);
     if fault.at < fault.tokens.len() && !ends_definition {
         let error = stray(fault.at);
         let evidence = if error.is_some() {
