@@ -11,6 +11,7 @@ mod pog;
 mod project;
 mod report;
 mod source;
+mod strategy;
 mod syntax;
 mod tui;
 mod types;

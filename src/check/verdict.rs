@@ -59,6 +59,23 @@ pub struct Checked {
     pub elapsed: Duration,
 }
 
+impl Checked {
+    pub(super) fn by(strategy: &str, verdict: Verdict) -> Checked {
+        Checked {
+            strategy: Some(strategy.to_owned()),
+            ..Checked::undecided(verdict)
+        }
+    }
+
+    pub(super) fn undecided(verdict: Verdict) -> Checked {
+        Checked {
+            verdict,
+            strategy: None,
+            elapsed: Duration::ZERO,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Verdict {
     Provable(Argument),

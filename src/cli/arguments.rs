@@ -131,6 +131,7 @@ impl Effort {
             seed: self.seed.unwrap_or(usual.seed),
             timeout: self.timeout.unwrap_or(usual.timeout),
             jobs: self.jobs.map_or(usual.jobs, |jobs| jobs as usize),
+            own: Vec::new(),
         }
     }
 }

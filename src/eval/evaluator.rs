@@ -88,6 +88,11 @@ impl<'m> Evaluator<'m> {
         self.run.choices.restart(choices);
     }
 
+    /// Forgets the loose choices made so far, and takes the next ones from the list.
+    pub fn restart_choices(&mut self, choices: &[usize]) {
+        self.run.choices.restart(choices);
+    }
+
     /// Gives the run a fresh budget, and keeps its store.
     pub fn refuel(&mut self, steps: u64) {
         self.budget.allow(steps);

@@ -25,7 +25,7 @@ pub use choice::{Choice, next_choices};
 pub use evaluator::{DEFAULT_STEPS, Evaluator};
 pub use frame::{Frame, TypeArguments};
 pub use host::{Host, Silent};
-pub use interpret::{Call, Called};
+pub use interpret::{Call, Called, is_of_old};
 pub use number::{Estimate, Number, NumberError};
 pub use observer::{Event, Observer};
 pub use stop::{Cause, Doubt, Fault, Outcome, RuntimeError, Stop};

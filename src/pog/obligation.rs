@@ -1,10 +1,13 @@
 //! An obligation: binds, ordered hypotheses and a goal, over resolved names.
 
+use std::collections::BTreeSet;
 use std::ops::Index;
 use std::sync::Arc;
 
+use super::effects::Scan;
 use super::{Effects, Kind};
 use crate::source::{Span, Symbol};
+use crate::types::ExprKind;
 use crate::types::{
     Bind, Domain, Expr, FunctionId, LocalDefinition, LocalId, Locals, Model, ModuleId, Node,
     OperationId, Pattern, Routine, Type, ValueDefinitionId, VariableId,
@@ -27,6 +30,49 @@ impl Obligations {
         &self.all[..self.listed]
     }
 
+    /// The variables that a test of an obligation can read, in its run or in any invariant.
+    pub fn variables_read_by(&self, obligation: &Obligation) -> BTreeSet<VariableId> {
+        let (model, effects) = (&*self.model, &self.effects);
+        let classes = model.module_ids();
+        let origin = Some(obligation.origin).filter(|origin| *origin != Origin::Formula);
+        let mut reads = effects
+            .footprint_of_all(classes.clone().map(Origin::Invariant).chain(origin))
+            .reads;
+        let permissions = classes.flat_map(|class| &model[class].permissions);
+        let nodes = obligation
+            .nodes()
+            .chain(permissions.map(|(_, snippet)| (&snippet.expression).into()));
+        reads.extend(
+            effects
+                .footprint_of(&Scan::of(model, obligation.module, nodes))
+                .reads,
+        );
+        reads.extend(obligation.entry.state.iter().map(|(variable, _)| variable));
+        reads
+    }
+
+    /// Whether a part of an obligation has one value wherever it stands.
+    pub fn is_stateless(&self, obligation: &Obligation, part: &Expr) -> bool {
+        let scan = Scan::of(&self.model, obligation.module, [part.into()]);
+        let calls = |(origin, _): &(Origin, _)| {
+            !matches!(origin, Origin::Value(_)) && self.effects.footprint(*origin).is_stateful
+        };
+        let is_sure = |e: &Expr| match e.kind {
+            ExprKind::Undefined | ExprKind::Time | ExprKind::History(..) => false,
+            ExprKind::Function {
+                id,
+                dispatched: true,
+                ..
+            } => self
+                .model
+                .modules
+                .iter()
+                .all(|class| !class.overrides.contains_key(&Routine::Function(id))),
+            _ => true,
+        };
+        !scan.uses.iter().any(calls) && Node::from(part).expressions().all(is_sure)
+    }
+
     /// The listed ones and then the unlisted.
     pub fn all(&self) -> &[Obligation] {
         &self.all
@@ -47,7 +93,7 @@ impl Index<usize> for Obligations {
 /// version of a variable is a local of its own. A read of another object's variable, or a call of
 /// an operation, that is left in them speaks of the state on entry. `undefined` in them stands for
 /// a value of which nothing is known.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Obligation {
     /// Its place in [`Obligations`].
     pub index: usize,
@@ -151,6 +197,18 @@ pub enum Goal {
 }
 
 impl Step {
+    /// The locals that it binds for the steps after it.
+    pub fn bound(&self) -> Vec<LocalId> {
+        let patterns: Vec<&Pattern> = match self {
+            Step::Forall(binds) => binds.iter().flat_map(|bind| &bind.patterns).collect(),
+            Step::Let(LocalDefinition::Value(bind, _)) => vec![&bind.pattern],
+            Step::Let(LocalDefinition::Function(slot, _)) => return vec![*slot],
+            Step::Case { taken, .. } => taken.iter().collect(),
+            Step::Assume(_) => Vec::new(),
+        };
+        patterns.into_iter().flat_map(Pattern::bound).collect()
+    }
+
     /// The expressions and patterns in it.
     pub fn nodes(&self) -> Vec<Node<'_>> {
         fn of<'a>(

@@ -86,7 +86,7 @@ impl Model {
             })
     }
 
-    pub fn module_ids(&self) -> impl Iterator<Item = ModuleId> + use<> {
+    pub fn module_ids(&self) -> impl Iterator<Item = ModuleId> + Clone + use<> {
         (0..self.modules.len() as u32).map(ModuleId)
     }
 

@@ -31,6 +31,7 @@ pub(super) use constants::Initialising;
 pub(super) use equality::Part;
 pub(super) use facts::Facts;
 pub(super) use measures::Measures;
+pub use objects::is_of_old;
 pub(super) use patterns::bound_slots;
 
 use super::{Cause, Evaluator, Outcome, Stop, Value};

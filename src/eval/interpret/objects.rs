@@ -182,7 +182,7 @@ impl Evaluator<'_> {
     }
 
     /// Whether those invariants of a class hold that speak of static variables alone.
-    pub(super) fn statics_hold(&mut self, class: ModuleId) -> Outcome<bool> {
+    pub fn statics_hold(&mut self, class: ModuleId) -> Outcome<bool> {
         let model = self.model;
         let needs_object = |expr: &Expr| match expr.kind {
             ExprKind::Variable(id) => !model[id].is_static,
@@ -260,7 +260,7 @@ impl Evaluator<'_> {
 }
 
 /// Whether an expression selects from an old value, as `x~(1).next` does.
-pub(super) fn is_of_old(expr: &Expr) -> bool {
+pub fn is_of_old(expr: &Expr) -> bool {
     use ExprKind::*;
     match &expr.kind {
         Old(_) => true,

@@ -17,6 +17,7 @@ pub struct Printer<'a> {
     model: &'a Model,
     scope: Option<ModuleId>,
     store: Option<&'a Store>,
+    names: &'a [(ObjectId, String)],
     limit: usize,
     seen: Vec<ObjectId>,
     nesting: usize,
@@ -30,6 +31,7 @@ impl<'a> Printer<'a> {
             model,
             scope,
             store: None,
+            names: &[],
             limit: MAX_BYTES,
             seen: Vec::new(),
             nesting: 0,
@@ -40,6 +42,12 @@ impl<'a> Printer<'a> {
     /// Where to find objects.
     pub fn with_store(mut self, store: &'a Store) -> Printer<'a> {
         self.store = Some(store);
+        self
+    }
+
+    /// What to write in place of some objects.
+    pub fn with_names(mut self, names: &'a [(ObjectId, String)]) -> Printer<'a> {
+        self.names = names;
         self
     }
 
@@ -123,7 +131,10 @@ impl<'a> Printer<'a> {
                 self.list(["(", ")"], record.fields().iter(), Self::value);
             }
             Value::Function(callable) => self.callable(callable),
-            Value::Object(id) => self.object(*id),
+            Value::Object(id) => match self.names.iter().find(|(named, _)| named == id) {
+                Some((_, name)) => self.put(name),
+                None => self.object(*id),
+            },
         }
         self.nesting -= 1;
     }

@@ -176,6 +176,14 @@ impl Effects {
         uses.any(|(used, how)| *how != Use::Call && self.knots[used] == self.knots[&origin])
     }
 
+    /// The types that the model gives a polymorphic function, in a fixed order.
+    pub fn instances(&self, function: FunctionId) -> BTreeSet<&[Type]> {
+        let all = self.scans.values().flat_map(|scan| &scan.instances);
+        all.filter(|(id, _)| *id == function)
+            .map(|(_, types)| &types[..])
+            .collect()
+    }
+
     /// Whether any code calls it.
     pub fn is_called(&self, routine: Routine) -> bool {
         let call = (routine.into(), Use::Call);

@@ -27,6 +27,8 @@ pub struct Scan {
     pub uses: Vec<(Origin, Use)>,
     /// The `dcl` variables that it assigns.
     pub assigned: Vec<LocalId>,
+    /// The polymorphic functions that it gives types without type parameters.
+    pub instances: Vec<(FunctionId, Vec<Type>)>,
     /// It calls through a function value.
     pub applies_values: bool,
     /// Something that can keep it from yielding a value, and that no obligation guards against.
@@ -245,6 +247,10 @@ impl<'a> Scanner<'a> {
             self.uses(target.into(), if is_whole { how } else { Use::Value });
             if let Routine::Function(id) = target {
                 self.named_function(&self.model[id], is_whole);
+                let types = callee.type_arguments;
+                if !types.is_empty() && !types.iter().any(Type::is_polymorphic) {
+                    self.scan.instances.push((id, types.to_vec()));
+                }
             }
         }
         for ty in callee.type_arguments {

@@ -148,6 +148,7 @@ impl Walker<'_> {
     }
 
     fn named_call(&mut self, call: &Call, value: &Expr) -> Expr {
+        self.override_types(call);
         self.precondition(call);
         self.recursion(call);
         if !self.follows_state {
@@ -164,6 +165,46 @@ impl Walker<'_> {
                 Some(result) => result,
                 None => self.by_contract(call, value, &footprint, self.model[id].name.clone()),
             },
+        }
+    }
+
+    /// The arguments fit the routine that is named, but an override may take less.
+    fn override_types(&mut self, call: &Call) {
+        let model = self.model;
+        let mut misfits = Vec::new();
+        for &target in call
+            .targets
+            .iter()
+            .filter(|_| self.is_raising() && model.language.dialect.has_classes())
+        {
+            let types: Vec<Type> = match target {
+                Routine::Function(id) => {
+                    let given = Vec::from_iter(
+                        model[id]
+                            .type_parameters
+                            .iter()
+                            .cloned()
+                            .zip(call.type_arguments.iter().cloned()),
+                    );
+                    model[id]
+                        .parameters
+                        .iter()
+                        .flatten()
+                        .map(|p| p.ty.substitute(&given))
+                        .collect()
+                }
+                Routine::Operation(id) => {
+                    model[id].parameters.iter().map(|p| p.ty.clone()).collect()
+                }
+            };
+            let is_misfit = |(argument, ty): &(&Expr, Type)| {
+                !ty.is_invalid() && !model.is_subtype(&argument.ty, ty)
+            };
+            let pairs = call.arguments.iter().zip(types).filter(is_misfit);
+            misfits.extend(pairs.map(|(argument, ty)| formula::is(argument, &ty)));
+        }
+        if !misfits.is_empty() {
+            self.raise(Kind::Subtype, call.site, |_| all(misfits, call.site));
         }
     }
 

@@ -23,6 +23,7 @@ mod recursion;
 mod slice;
 mod state;
 mod statements;
+mod twins;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -181,6 +182,7 @@ impl<'m> Walker<'m> {
 
     fn finish(mut self) -> Vec<Draft> {
         let locals: Locals = self.locals.into();
+        self.drafts = twins::merge(self.drafts);
         for draft in &mut self.drafts {
             draft.obligation.locals = locals.clone();
             slice::trim(&mut draft.obligation, &self.unknowns);

@@ -267,8 +267,22 @@ impl Walker<'_> {
     }
 
     pub(super) fn field(&mut self, e: &Expr, base: &Expr, selector: &Selector) -> Expr {
+        let is_old = crate::eval::is_of_old(base);
         let base = self.expr(base);
         let variables = variables_of(selector);
+        if is_old && !variables.is_empty() {
+            return match (&*variables, self.follows_state) {
+                ([id], true) => {
+                    self.variable(*id, Some(base), &self.activation.old.clone(), e.span)
+                }
+                _ => self.unknown(
+                    "earlier",
+                    self.ty(&e.ty),
+                    e.span,
+                    &Abstraction::Other("the old state", e.span),
+                ),
+            };
+        }
         if let ([id], 1) = (&*variables, selector.choices.len()) {
             let value = self.variable(*id, Some(base), &self.path.versions.clone(), e.span);
             return self.retyped(&value, &e.ty);

@@ -9,6 +9,11 @@ impl Writer<'_> {
         self.pattern_with(pattern, &mut Self::introduce)
     }
 
+    /// A pattern whose names are in scope already.
+    pub fn bound_pattern(&mut self, pattern: &Pattern) -> String {
+        self.pattern_with(pattern, &mut |writer, slot| writer.name(slot))
+    }
+
     /// Patterns that share their names.
     pub(super) fn alternative(&mut self, patterns: &[Pattern]) -> String {
         let mut seen = Vec::new();

@@ -1,0 +1,87 @@
+//! How to check.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::strategy::{self, Strategy};
+
+/// The built-in strategies' names, in the order in which they run.
+pub const STRATEGIES: &[&str] = &["trivial", "direct", "finite", "search", "fixed", "random"];
+
+/// How to check.
+#[derive(Clone)]
+pub struct Settings {
+    /// The built-in strategies to use, by name.
+    pub strategies: Vec<String>,
+    /// The user's own, which run after the built-in ones.
+    pub own: Vec<Arc<dyn Strategy>>,
+    /// How many values a strategy offers for each bind. The budget of steps grows with it.
+    pub size: usize,
+    /// For the `random` strategy.
+    pub seed: u64,
+    /// For each obligation.
+    pub timeout: Duration,
+    /// The number of workers.
+    pub jobs: usize,
+}
+
+impl Settings {
+    /// The strategies in order, each with whether it is built in.
+    pub(super) fn chosen(&self) -> Vec<(Arc<dyn Strategy>, bool)> {
+        let is_chosen = |strategy: &Arc<dyn Strategy>| {
+            self.strategies.iter().any(|name| name == strategy.name())
+        };
+        let built_in = strategy::built_in()
+            .into_iter()
+            .filter(is_chosen)
+            .map(|s| (s, true));
+        built_in
+            .chain(self.own.iter().map(|s| (s.clone(), false)))
+            .collect()
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        let usual = STRATEGIES.iter().filter(|name| **name != "random");
+        Settings {
+            strategies: usual.map(|name| name.to_string()).collect(),
+            own: Vec::new(),
+            size: 100,
+            seed: 0,
+            timeout: Duration::from_secs(5),
+            jobs: std::thread::available_parallelism().map_or(1, usize::from),
+        }
+    }
+}
+
+impl fmt::Debug for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let own: Vec<&str> = self.own.iter().map(|strategy| strategy.name()).collect();
+        let mut fields = f.debug_struct("Settings");
+        fields
+            .field("strategies", &self.strategies)
+            .field("own", &own)
+            .field("size", &self.size);
+        fields
+            .field("seed", &self.seed)
+            .field("timeout", &self.timeout)
+            .field("jobs", &self.jobs)
+            .finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_names_are_those_of_the_built_in_strategies() {
+        let built_in = strategy::built_in();
+        assert_eq!(
+            built_in.iter().map(|s| s.name()).collect::<Vec<_>>(),
+            STRATEGIES
+        );
+    }
+}

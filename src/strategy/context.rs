@@ -1,0 +1,301 @@
+//! What a strategy works in: it runs tests, within a budget, and remembers the best find.
+
+use std::cmp::Reverse;
+
+use super::Bind;
+use super::bench::{Bench, Ending, Hit, Mode, Role, Test, Trial, first_value};
+use crate::eval::{Evaluator, Odometer, Sample, Stop, TypeArguments, Value};
+use crate::pog::{Obligation, Obligations};
+use crate::types::{Model, Type};
+
+/// How many more tests look for a better counterexample, once one has been found.
+const PATIENCE: u32 = 150;
+
+/// How hard strategies try. Budgets count steps, so verdicts are the same on any machine.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    /// How many values to offer for each bind.
+    pub size: usize,
+    pub seed: u64,
+}
+
+impl Effort {
+    /// The steps that one strategy may spend on one obligation.
+    pub fn total_steps(self) -> u64 {
+        (self.size as u64).saturating_mul(4_000)
+    }
+
+    fn test_steps(self) -> u64 {
+        (self.total_steps() / 20).clamp(2_000, 1_000_000)
+    }
+}
+
+/// What is known of the premises of a `total function` obligation.
+#[derive(Clone, Debug, Default)]
+pub enum Premised {
+    #[default]
+    Unknown,
+    /// All are PROVABLE, by these contracts.
+    Proved(Vec<String>),
+    /// This one is not.
+    Open(usize),
+}
+
+/// A counterexample, or a witness.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub test: Test,
+    pub hit: Hit,
+    /// How the real call ended.
+    pub ending: Ending,
+    /// The proof that the goal is false on the test, where evaluation cannot tell.
+    pub proof: Option<String>,
+}
+
+/// How good a finding is to show: less is better.
+pub type Rank = (u8, Reverse<bool>);
+
+impl Finding {
+    pub fn rank(&self) -> Rank {
+        let replay = match &self.ending {
+            Ending::Reproduced(_) if self.test.choices.iter().all(|&taken| taken == 0) => 0,
+            Ending::NoCall => 0,
+            Ending::Reproduced(_) => 1,
+            Ending::OtherError(_) => 2,
+            Ending::NotReached => 3,
+        };
+        (replay, Reverse(self.test.is_initial))
+    }
+}
+
+/// What the tests of one obligation have come to.
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    pub tried: u32,
+    /// Those that got past the hypotheses.
+    pub tests_run: u32,
+    /// Why the first test that could not be judged could not.
+    pub doubt: Option<Stop>,
+    /// What else stood in the way.
+    pub obstacle: Option<String>,
+}
+
+/// The model, and an evaluator for it, in which a strategy looks at one obligation.
+pub struct Context<'c, 'm> {
+    pub(crate) evaluator: &'c mut Evaluator<'m>,
+    pub(crate) obligations: &'m Obligations,
+    pub(crate) bench: Bench<'c>,
+    pub(crate) effort: Effort,
+    pub(crate) premises: Premised,
+    pub(crate) tally: Tally,
+    pub(crate) best: Option<Finding>,
+    /// The contracts that a proof relies on.
+    pub(crate) contracts: Vec<String>,
+    pub(crate) is_interrupted: bool,
+    /// Whether each counterexample of a formula is replayed as a call.
+    pub(crate) replays: bool,
+    steps_left: u64,
+    patience: u32,
+}
+
+impl<'c, 'm: 'c> Context<'c, 'm> {
+    pub(crate) fn new(
+        evaluator: &'c mut Evaluator<'m>,
+        obligations: &'m Obligations,
+        bench: Bench<'c>,
+        effort: Effort,
+    ) -> Self {
+        Context {
+            evaluator,
+            obligations,
+            bench,
+            effort,
+            premises: Premised::Unknown,
+            tally: Tally::default(),
+            best: None,
+            contracts: Vec::new(),
+            is_interrupted: false,
+            replays: true,
+            steps_left: effort.total_steps(),
+            patience: PATIENCE,
+        }
+    }
+
+    pub(crate) fn model(&self) -> &'m Model {
+        &self.obligations.model
+    }
+
+    pub(crate) fn obligation(&self) -> &'c Obligation {
+        self.bench.obligation
+    }
+
+    pub(crate) fn type_arguments(&self) -> &TypeArguments {
+        &self.bench.type_arguments
+    }
+
+    /// Gives the next strategy its budget.
+    pub(crate) fn renew(&mut self) {
+        self.steps_left = self.effort.total_steps();
+    }
+
+    pub(crate) fn spend(&mut self, steps: u64) {
+        self.steps_left = self.steps_left.saturating_sub(steps);
+    }
+
+    /// Whether more tests are wanted, and can be paid for.
+    pub(crate) fn goes_on(&self) -> bool {
+        let is_content = |best: &Finding| best.rank().0 == 0 || self.patience == 0;
+        !self.is_interrupted && self.steps_left > 0 && !self.best.as_ref().is_some_and(is_content)
+    }
+
+    pub(crate) fn values_of(&mut self, ty: &Type, limit: usize) -> Sample {
+        self.evaluator.sample(ty, limit).unwrap_or_else(|_| {
+            self.is_interrupted = true;
+            Sample::default()
+        })
+    }
+
+    /// A test of these values for the binds.
+    pub(crate) fn test_of(&self, values: Vec<Value>) -> Test {
+        Test {
+            type_arguments: self.type_arguments().clone(),
+            values,
+            ..Test::default()
+        }
+    }
+
+    /// Runs a test, counts it, and keeps it if it is the best find so far.
+    pub(crate) fn attempt(&mut self, test: &Test) -> Trial {
+        let trial = self.trial(test);
+        self.tally.tried += 1;
+        self.tally.tests_run += u32::from(matches!(trial, Trial::Held { .. } | Trial::Hit(_)));
+        self.patience -= u32::from(self.best.is_some() && self.patience > 0);
+        match &trial {
+            Trial::Hit(hit) => {
+                let finding = self.finding(test, hit.clone());
+                if self
+                    .best
+                    .as_ref()
+                    .is_none_or(|best| finding.rank() < best.rank())
+                {
+                    self.best = Some(finding);
+                }
+            }
+            Trial::Discarded(stop) => {
+                // That evaluation cannot tell matters more than another obligation's error.
+                let is_news =
+                    |old: &Stop| matches!((old, stop), (Stop::Error(_), Stop::Unknown(_)));
+                if self.tally.doubt.as_ref().is_none_or(is_news) {
+                    self.tally.doubt = Some(stop.clone());
+                }
+            }
+            _ => {}
+        }
+        trial
+    }
+
+    /// Runs a test, and only pays for it.
+    pub(crate) fn trial(&mut self, test: &Test) -> Trial {
+        let is_only = self.bench.binds.is_empty();
+        let steps = if is_only {
+            self.effort.total_steps() * 4
+        } else {
+            self.effort.test_steps()
+        };
+        let (trial, spent) = self.bench.judge(self.evaluator, test, steps);
+        self.spend(spent);
+        self.is_interrupted |= matches!(trial, Trial::Discarded(Stop::Interrupted));
+        trial
+    }
+
+    /// Replays a hit as a real call.
+    pub(crate) fn finding(&mut self, test: &Test, hit: Hit) -> Finding {
+        let mut test = Test {
+            choices: hit.choices.clone(),
+            ..test.clone()
+        };
+        let ending = match (self.bench.mode, &hit.error) {
+            (Mode::Run, Some(error)) => Ending::Reproduced(error.clone()),
+            (Mode::Formula, _) if self.replays => self.bench.confirm(
+                self.evaluator,
+                &mut test,
+                &hit,
+                self.effort.test_steps() * 4,
+            ),
+            _ => Ending::NoCall,
+        };
+        Finding {
+            test,
+            hit,
+            ending,
+            proof: None,
+        }
+    }
+
+    /// Records a test on which the hypotheses hold and a proof shows the goal to be false.
+    pub(crate) fn refute(&mut self, test: &Test, hit: Hit, proof: String) {
+        self.best = Some(Finding {
+            proof: Some(proof),
+            ..self.finding(test, hit)
+        });
+    }
+
+    /// Tests up to `limit` combinations of some values, smallest first. Tells whether those were
+    /// all of them, and each passed for certain.
+    pub(crate) fn combine(
+        &mut self,
+        lists: &[impl AsRef<[Value]>],
+        limit: usize,
+        is_initial: bool,
+    ) -> bool {
+        let mut odometer = Odometer::new(lists.iter().map(|list| list.as_ref().len()));
+        let mut is_certain = true;
+        for _ in 0..limit {
+            let Some(indices) = odometer.advance() else {
+                return is_certain;
+            };
+            if !self.goes_on() {
+                return false;
+            }
+            let values = indices
+                .iter()
+                .zip(lists)
+                .map(|(&at, list)| list.as_ref()[at].clone());
+            let test = Test {
+                is_initial,
+                ..self.test_of(values.collect())
+            };
+            is_certain &= self.attempt(&test).is_certain();
+        }
+        is_certain && odometer.advance().is_none()
+    }
+
+    /// The initial value of a bind of the state, if it has one.
+    pub(crate) fn initial_value(&mut self, bind: &Bind) -> Option<Value> {
+        self.evaluator.reset(self.effort.total_steps(), &[]);
+        let model = self.model();
+        match (bind.role, &bind.ty) {
+            (Role::Static(id), _) => first_value(self.evaluator, id),
+            (Role::State(module), Type::Named(record)) => {
+                let fields = model[module]
+                    .variables
+                    .iter()
+                    .map(|&id| first_value(self.evaluator, id));
+                Some(Value::record(
+                    model,
+                    *record,
+                    fields.collect::<Option<Vec<_>>>()?,
+                ))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether a test needs objects, which lists of values cannot hold.
+    pub(crate) fn needs_objects(&self, binds: &[Bind]) -> bool {
+        let mut parts = binds
+            .iter()
+            .flat_map(|bind| self.model().types_within(&bind.ty, true));
+        parts.any(|ty| matches!(ty, Type::Class(_)))
+    }
+}
