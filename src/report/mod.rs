@@ -42,3 +42,31 @@ impl Results<'_> {
             .filter(move |(_, checked)| checked.verdict.status() == status)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use crate::{load, pog};
+
+    /// Reports show only where a span starts, so its end is checked here.
+    #[test]
+    fn every_span_in_the_corpus_is_a_piece_of_its_file() {
+        let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/examples");
+        let projects = walkdir::WalkDir::new(corpus).min_depth(2).max_depth(2);
+        let check_all = || {
+            for project in projects.into_iter().flatten() {
+                let loaded = load::load(&[project.into_path()], &Default::default()).unwrap();
+                let obligations = pog::generate(loaded.model.clone());
+                let sites = obligations.listed().iter().map(|it| it.site);
+                for span in sites.chain(loaded.diagnostics.iter().filter_map(|it| it.span)) {
+                    let file = &loaded.model.sources[span.file];
+                    let is_sound = !file.builtin && file.text().get(span.range()).is_some();
+                    assert!(is_sound, "{span:?} in {}", file.name);
+                }
+            }
+        };
+        let thread = std::thread::Builder::new().stack_size(crate::eval::STACK_BYTES);
+        thread.spawn(check_all).unwrap().join().unwrap();
+    }
+}

@@ -169,7 +169,7 @@ fn eval_initialises_everything_first() {
 #[test]
 fn control_characters_never_reach_the_output() {
     let folder =
-        model("functions\n  f: nat -> real\n  f(n) == len \"\x1b[2J\u{9b}\u{202e}\" / n;\n");
+        model("functions\n  f: nat -> real\n  f(n) == 1 / (n * len \"\x1b[2J\u{9b}\u{202e}\");\n");
     for arguments in [
         &["check"][..],
         &["check", "--format", "json"],
