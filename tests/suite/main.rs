@@ -8,3 +8,4 @@ mod file_forms;
 mod libraries;
 mod program;
 mod projects;
+mod verdicts;

@@ -120,7 +120,9 @@ impl Walker<'_> {
                 }
                 if !determines_all(key, binds) {
                     raise(self, Kind::MapSetCompatible, &|walker| {
-                        walker.is_functional(key, value, binds, filter)
+                        walker.closed(Quantifier::Forall, |w| {
+                            w.is_functional(key, value, binds, filter)
+                        })
                     });
                 }
             }

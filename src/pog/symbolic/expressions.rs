@@ -41,6 +41,7 @@ impl Walker<'_> {
             Literal(_) | Value(_) | Undefined | Invalid => e.kind.clone(),
             Instantiate(f, types) => Instantiate(self.expr(f), self.types(types)),
             Narrow(a) => Narrow(self.expr(a)),
+            Unary(UnaryOp::Inverse, map) => Unary(UnaryOp::Inverse, self.injective(map)),
             Unary(op, a) => Unary(*op, self.expr(a)),
             Binary(op, a, b) => Binary(*op, self.expr(a), self.expr(b)),
             SetEnum(items) => SetEnum(self.exprs(items)),

@@ -113,19 +113,18 @@ impl Walker<'_> {
                 };
                 quantified(Quantifier::Forall, vec![bind], &walker.agree(&a, &b))
             }),
-            UnaryOp::Inverse => {
-                let (key, value) = map_types(self.model, &operand.ty);
-                let injective = Type::Map {
-                    key: key.into(),
-                    value: value.into(),
-                    injective: true,
-                };
-                if !self.model.is_subtype(&operand.ty, &injective) {
-                    self.raise(Kind::TypeInvariant, site, |_| is(operand, &injective));
-                }
-            }
             _ => {}
         }
+    }
+
+    /// Walks the operand of `inverse`, whose check has a kind of its own.
+    pub(super) fn injective(&mut self, map: &Expr) -> Expr {
+        let ExprKind::Narrow(operand) = &map.kind else {
+            return self.expr(map);
+        };
+        let (value, ty) = (self.expr(operand), self.ty(&map.ty));
+        self.raise(Kind::TypeInvariant, map.span, |_| is(&value, &ty));
+        self.rebuilt(map, ExprKind::Narrow(value))
     }
 
     fn non_zero(&mut self, site: Span, divisor: &Expr) {
