@@ -17,7 +17,9 @@ use encoding_rs::Encoding;
 use rustc_hash::FxHashSet;
 
 pub use error::ProjectError;
-pub use read::{from_text, read_text};
+#[cfg(test)]
+pub use read::from_text;
+pub use read::read_text;
 
 use crate::source::{Diagnostic, Dialect, Language, Release, Sources, Span};
 use read::ModelFile;

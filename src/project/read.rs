@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use super::decode::{self, Decoded};
 use super::form::{Form, named_dialect};
-use super::{Options, Project, ProjectError, dialect, display, literate, office};
-use crate::source::{Diagnostic, Dialect, Language, SourceFile, Sources};
+use super::{Options, ProjectError, display, literate, office};
+use crate::source::{Diagnostic, Dialect, SourceFile};
 
 /// The most bytes in a file, and in the part of a document that is unpacked.
 pub const MAX_FILE_SIZE: usize = 32 << 20;
@@ -55,7 +55,11 @@ pub fn found_file(
 }
 
 /// A project of one file that is not on disk. Its name gives its form and dialect.
-pub fn from_text(name: &str, text: &str, options: &Options) -> Project {
+#[cfg(test)]
+pub fn from_text(name: &str, text: &str, options: &Options) -> super::Project {
+    use super::{Project, dialect};
+    use crate::source::{Language, Sources};
+
     let path = Path::new(name);
     let text = decode::unify_line_ends(text);
     let code = literate::code(&text, Form::of(path).unwrap_or(Form::Vdm));

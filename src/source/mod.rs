@@ -7,7 +7,7 @@ mod language;
 use std::sync::Arc;
 
 pub use diagnostic::{Diagnostic, Severity};
-pub use file::{FileId, Position, SourceFile, Sources, Span};
+pub use file::{FileId, SourceFile, Sources, Span};
 pub use language::{Dialect, Language, Release};
 
 /// An identifier's text, cheap to clone.
