@@ -10,6 +10,7 @@ use serde::Deserialize;
 use toml::Spanned;
 use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, value};
 
+use crate::check::Status;
 use crate::pog::Identity;
 use crate::source::Diagnostic;
 
@@ -65,11 +66,27 @@ impl Accepted {
         self.0.get(identity).map(|it| it.note.as_str())
     }
 
-    /// Each entry with its line, in the order of the file.
-    pub fn entries(&self) -> Vec<(usize, &Identity)> {
-        let mut all = Vec::from_iter(self.0.iter().map(|(identity, it)| (it.line, identity)));
-        all.sort_by_key(|(line, _)| *line);
-        all
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// A warning for each entry whose obligation is gone or proved. One that is merely undecided
+    /// may fail again with other settings.
+    pub fn stale(&self, statuses: &FxHashMap<&Identity, Status>) -> Vec<Diagnostic> {
+        let mut entries = Vec::from_iter(&self.0);
+        entries.sort_by_key(|(_, it)| it.line);
+        let warn = |(identity, Acceptance { line, .. }): (&Identity, &Acceptance)| {
+            let why = match statuses.get(identity) {
+                None => "no longer matches an obligation",
+                Some(Status::Provable) => "is PROVABLE now",
+                Some(_) => return None,
+            };
+            let (kind, definition) = (&identity.kind, &identity.definition);
+            let message =
+                format!("{FILE_NAME}:{line}: the accepted {kind} in `{definition}` {why}");
+            Some(Diagnostic::warning(None, message).with_hint("remove the entry"))
+        };
+        entries.into_iter().filter_map(warn).collect()
     }
 
     /// Adds those that the file lacks.

@@ -57,6 +57,28 @@ pub fn from_text_with(name: &str, text: &str, options: &Options) -> Loaded {
     analyse(project::from_text(name, text, options), "")
 }
 
+/// A model as it would be with other text in one place.
+pub fn with_replacement(model: &Model, place: Span, text: &str) -> Loaded {
+    let mut sources = Sources::default();
+    for (id, file) in model.sources.iter() {
+        let mut code = file.code().to_owned();
+        if id == place.file {
+            code.replace_range(place.range(), text);
+        }
+        let mut copy = SourceFile::new(&file.name, code);
+        copy.builtin = file.builtin;
+        sources.add(copy);
+    }
+    let project = Project {
+        name: String::new(),
+        root: PathBuf::new(),
+        language: model.language,
+        sources,
+        warnings: Vec::new(),
+    };
+    analyse(project, "")
+}
+
 fn analyse(project: Project, expression: &str) -> Loaded {
     let mut parsed = Parsed {
         language: project.language,

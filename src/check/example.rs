@@ -120,7 +120,7 @@ fn quantified(bench: &Bench) -> Vec<LocalId> {
 }
 
 /// VDM that makes the call, once the state has been set.
-fn call(bench: &Bench, test: &Test) -> Option<String> {
+pub(super) fn call(bench: &Bench, test: &Test) -> Option<String> {
     let (model, module) = (bench.model, bench.obligation.module);
     let mut objects = Objects {
         model,
@@ -133,7 +133,10 @@ fn call(bench: &Bench, test: &Test) -> Option<String> {
     for making in test.made.iter().filter(|_| test.is_initial) {
         objects.make(
             making,
-            is_alone && !bench.with_role(test, Role::Argument).any(holds_object),
+            is_alone
+                && !bench
+                    .with_role(test, Role::Argument)
+                    .any(Value::has_objects),
         )?;
     }
     let mut arguments = bench.with_role(test, Role::Argument);
@@ -184,10 +187,6 @@ fn call(bench: &Bench, test: &Test) -> Option<String> {
         true => text,
         false => format!("let {} in {text}", objects.definitions.join(", ")),
     })
-}
-
-fn holds_object(value: &Value) -> bool {
-    matches!(value, Value::Object(_)) || value.parts().any(holds_object)
 }
 
 /// Names for the objects that a call's text constructs.

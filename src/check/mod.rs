@@ -1,16 +1,21 @@
 //! Turns strategies' answers into verdicts, on a pool of workers.
 
+mod advice;
 mod decide;
 mod example;
+mod explain;
 mod instances;
+mod mend;
 mod pool;
 mod session;
 mod settings;
 mod shrink;
 mod verdict;
 
+pub use advice::Advice;
+pub use explain::Explanation;
 pub use pool::{Event, Job, Run};
-pub use session::{Recording, Session};
+pub use session::{Recording, Session, View};
 pub use settings::{STRATEGIES, Settings};
 pub use verdict::*;
 

@@ -54,6 +54,9 @@ pub enum Command {
     Check {
         #[arg(long, value_enum, default_value_t)]
         format: Format,
+        /// Add every failure to vdmqc-accepted.toml, so that only new ones fail from now on
+        #[arg(long)]
+        accept_all: bool,
         #[command(flatten)]
         input: Input,
         #[command(flatten)]

@@ -4,15 +4,22 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::arguments::{Effort, Format, Input, RANDOM};
 use super::{Ended, Exit, output, static_exit};
-use crate::check::{self, Job, Status};
+use crate::accepted::Accepted;
+use crate::check::{self, Advice, Checked, Job, Status};
 use crate::eval::{Evaluator, Printer, Value};
 use crate::host::QuietHost;
 use crate::load::Loaded;
 use crate::pog::{self, Obligations};
 use crate::report::{self, Results};
 use crate::source::Diagnostic;
+
+/// Each suggested precondition is tried in a copy of the model. A report loads so many bytes of
+/// copies, and suggests no more after that.
+const MAX_COPIED: usize = 8 << 20;
 
 pub fn pog(input: &Input) -> Ended {
     let loaded = super::load(input)?;
@@ -21,24 +28,83 @@ pub fn pog(input: &Input) -> Ended {
     Ok(output::finish(listing, static_exit(&loaded)))
 }
 
-pub fn check(input: &Input, effort: &Effort, format: Format) -> Ended {
-    let loaded = super::load(input).inspect_err(|error| {
+pub fn check(input: &Input, effort: &Effort, format: Format, accept_all: bool) -> Ended {
+    let mut loaded = super::load(input).inspect_err(|error| {
         if format == Format::Json {
             output::finish(report::json_refusal(&error.diagnostic()), Exit::Refused);
         }
     })?;
     let obligations = Arc::new(pog::generate(loaded.model.clone()));
-    let all = 0..obligations.listed().len();
-    Ok(decide(
-        &loaded,
-        &obligations,
-        all,
-        effort,
-        |results| match format {
-            Format::Text => report::text(results).to_string(),
-            Format::Json => report::json(results),
-        },
-    ))
+    let job = job(&loaded, &obligations, 0..obligations.listed().len(), effort);
+    let checked = job.clone().finish();
+    let accepted = review(&mut loaded, &obligations, &checked, accept_all);
+    let is_advised = |index: &usize| format == Format::Text && !accepted.contains_key(index);
+    let advice = advise(&job, &checked, (0..checked.len()).filter(is_advised));
+    let results = Results {
+        loaded: &loaded,
+        obligations: obligations.listed(),
+        checked: &checked,
+        accepted: &accepted,
+        advice: &advice,
+        seed: seed(&job),
+    };
+    let text = match format {
+        Format::Text => report::text(&results).to_string(),
+        Format::Json => report::json(&results),
+    };
+    Ok(output::finish(text, exit(&results)))
+}
+
+fn advise(
+    job: &Job,
+    checked: &[Arc<Checked>],
+    indices: impl Iterator<Item = usize>,
+) -> FxHashMap<usize, Advice> {
+    let files = job.obligations.model.sources.iter();
+    let size: usize = files.map(|(_, file)| file.text().len()).sum();
+    let failures = indices.filter(|index| checked[*index].verdict.status() == Status::Failed);
+    let advice = |(earlier, index): (usize, usize)| {
+        let (verdict, mends) = (&checked[index].verdict, earlier * size < MAX_COPIED);
+        (
+            index,
+            Advice::on(&job.obligations, index, verdict, mends, &*job.host),
+        )
+    };
+    failures.enumerate().map(advice).collect()
+}
+
+/// Finds the notes of the accepted failures, and adds what is amiss in their file to the model's
+/// diagnostics.
+fn review(
+    loaded: &mut Loaded,
+    obligations: &Obligations,
+    checked: &[Arc<Checked>],
+    accept_all: bool,
+) -> FxHashMap<usize, String> {
+    let read = Accepted::read(&loaded.root);
+    if !accept_all && read.as_ref().is_ok_and(Accepted::is_empty) {
+        return FxHashMap::default();
+    }
+    let identities = obligations.identities();
+    let status = |index: usize| checked[index].verdict.status();
+    let failures = (0..checked.len()).filter(|index| status(*index) == Status::Failed);
+    let accepted = match read {
+        Ok(_) if accept_all => {
+            Accepted::add(&loaded.root, failures.clone().map(|it| &identities[it]), "")
+        }
+        read => read,
+    };
+    let accepted = accepted.map_err(|error| loaded.diagnostics.push(error));
+    let accepted = accepted.unwrap_or_default();
+    // A definition with a static error has no obligations for now.
+    if !loaded.has_errors() {
+        let statuses = identities.iter().zip((0..checked.len()).map(status));
+        loaded
+            .diagnostics
+            .extend(accepted.stale(&statuses.collect()));
+    }
+    let noted = |index: usize| Some((index, accepted.note(&identities[index])?.to_owned()));
+    failures.filter_map(noted).collect()
 }
 
 pub fn replay(input: &Input, effort: &Effort, number: NonZeroUsize) -> Ended {
@@ -52,56 +118,56 @@ pub fn replay(input: &Input, effort: &Effort, number: NonZeroUsize) -> Ended {
             &Diagnostic::error(None, message).with_hint("`vdmqc pog` lists them"),
         ));
     }
-    Ok(decide(
-        &loaded,
-        &obligations,
-        index..index + 1,
-        effort,
-        |results| {
-            let obligation = &obligations[index];
-            let example = results.checked.first().and_then(|it| it.verdict.example());
-            let ending = example.map(|example| {
-                let host = QuietHost::new(&loaded.root);
-                let mut evaluator = Evaluator::new(&loaded.model, &host);
-                let outcome = check::replay(obligation, example, &mut evaluator);
-                let show = |value: &Value| {
-                    let printer = Printer::new(&loaded.model, Some(obligation.module));
-                    printer.with_store(evaluator.store()).print(value)
-                };
-                outcome
-                    .as_ref()
-                    .map(show)
-                    .map_err(|stop| report::stop(stop, show))
-            });
-            report::replay(results, ending).to_string()
-        },
+    let job = job(&loaded, &obligations, index..index + 1, effort);
+    let results = Results {
+        loaded: &loaded,
+        obligations: &obligations.listed()[index..=index],
+        checked: &job.clone().finish(),
+        accepted: &FxHashMap::default(),
+        advice: &FxHashMap::default(),
+        seed: seed(&job),
+    };
+    let obligation = &obligations[index];
+    let example = results.checked.first().and_then(|it| it.verdict.example());
+    let ending = example.map(|example| {
+        let mut evaluator = Evaluator::new(&loaded.model, &*job.host);
+        let outcome = check::replay(obligation, example, &mut evaluator);
+        let show = |value: &Value| {
+            let printer = Printer::new(&loaded.model, Some(obligation.module));
+            printer.with_store(evaluator.store()).print(value)
+        };
+        outcome
+            .as_ref()
+            .map(show)
+            .map_err(|stop| report::stop(stop, show))
+    });
+    Ok(output::finish(
+        report::replay(&results, ending),
+        exit(&results),
     ))
 }
 
-/// Checks some obligations, and prints what `word` makes of the results.
-fn decide(
+fn job(
     loaded: &Loaded,
     obligations: &Arc<Obligations>,
     indices: Range<usize>,
     effort: &Effort,
-    word: impl FnOnce(&Results) -> String,
-) -> Exit {
-    let settings = effort.settings();
-    let is_random = settings.strategies.iter().any(|name| name == RANDOM);
-    let seed = is_random.then_some(settings.seed);
-    let job = Job {
+) -> Job {
+    Job {
         obligations: obligations.clone(),
-        indices: indices.clone().collect(),
-        settings,
+        indices: indices.collect(),
+        settings: effort.settings(),
         host: Arc::new(QuietHost::new(&loaded.root)),
-    };
-    let results = Results {
-        loaded,
-        obligations: &obligations.listed()[indices],
-        checked: &job.finish(),
-        seed,
-    };
+    }
+}
+
+fn seed(job: &Job) -> Option<u64> {
+    let is_random = job.settings.strategies.iter().any(|name| name == RANDOM);
+    is_random.then_some(job.settings.seed)
+}
+
+fn exit(results: &Results) -> Exit {
     let failure = results.with(Status::Failed).next();
     let exit = failure.map_or(Exit::Well, |_| Exit::Failed);
-    output::finish(word(&results), exit.max(static_exit(loaded)))
+    exit.max(static_exit(results.loaded))
 }

@@ -48,9 +48,10 @@ fn dispatch(arguments: Arguments) -> Exit {
     let ended = match arguments.command {
         Some(Command::Check {
             format,
+            accept_all,
             input,
             effort,
-        }) => check::check(&input, &effort, format),
+        }) => check::check(&input, &effort, format, accept_all),
         Some(Command::Pog(input)) => check::pog(&input),
         Some(Command::Typecheck(input)) => typecheck(&input),
         Some(Command::Eval { expression, input }) => eval::eval(&input, &expression),
@@ -105,7 +106,7 @@ fn dashboard(input: &Input, effort: &Effort, look: &Look) -> Ended {
     }
     let is_dumb = env::var_os("TERM").is_some_and(|name| name == "dumb");
     if is_dumb || !io::stdin().is_terminal() || !io::stdout().is_terminal() {
-        return check::check(input, effort, Format::Text);
+        return check::check(input, effort, Format::Text, false);
     }
     tui::run(
         &input.paths,

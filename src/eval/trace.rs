@@ -38,6 +38,7 @@ pub struct Snapshot {
 /// A call that is under way.
 #[derive(Clone, Debug)]
 pub struct Activation {
+    /// Empty for code that is run outside any call, which has no module either.
     pub name: Symbol,
     pub module: ModuleId,
     /// Where it was called.
@@ -125,6 +126,9 @@ impl Observer for Recorder {
         match event {
             Event::Before(span) => {
                 self.is_failing = false;
+                if self.calls.is_empty() {
+                    self.enter(Symbol::default(), ModuleId(0), span, frame);
+                }
                 self.move_to(span, frame);
                 if self.steps.len() == self.stop_at {
                     self.wanted = Some(self.capture(span, store));
@@ -148,40 +152,47 @@ impl Observer for Recorder {
                     self.fail(span, stop, frame, store);
                 }
                 self.close(span, outcome, store);
-            }
-            Event::Enter { name, module, site } => {
-                let call = Activation {
-                    name: name.clone(),
-                    module,
-                    site,
-                    at: site,
-                    variables: Vec::new(),
-                    object: frame.object,
-                };
-                self.calls.push((call, frame.clone()));
-            }
-            Event::Leave(outcome) => {
-                let at = self
-                    .calls
-                    .last()
-                    .map(|(call, _)| call.at)
-                    .unwrap_or_default();
-                match outcome {
-                    Some(stop) => self.fail(at, stop, frame, store),
-                    None if self.calls.len() == 1 => {
-                        self.move_to(at, frame);
-                        self.last_return = Some(self.capture(at, store));
-                    }
-                    None => {}
+                if self.open.is_empty() && self.calls.last().is_some_and(|it| it.0.name.is_empty())
+                {
+                    self.leave(None, frame, store);
                 }
-                self.calls.pop();
             }
+            Event::Enter { name, module, site } => self.enter(name.clone(), module, site, frame),
+            Event::Leave(stop) => self.leave(stop, frame, store),
         }
         ControlFlow::Continue(())
     }
 }
 
 impl Recorder {
+    fn enter(&mut self, name: Symbol, module: ModuleId, site: Span, frame: &Frame) {
+        let call = Activation {
+            name,
+            module,
+            site,
+            at: site,
+            variables: Vec::new(),
+            object: frame.object,
+        };
+        self.calls.push((call, frame.clone()));
+    }
+
+    fn leave(&mut self, stop: Option<&Stop>, frame: &Frame, store: &Store) {
+        let at = self
+            .calls
+            .last()
+            .map_or(Span::default(), |(call, _)| call.at);
+        match stop {
+            Some(stop) => self.fail(at, stop, frame, store),
+            None if self.calls.len() == 1 => {
+                self.move_to(at, frame);
+                self.last_return = Some(self.capture(at, store));
+            }
+            None => {}
+        }
+        self.calls.pop();
+    }
+
     fn move_to(&mut self, span: Span, frame: &Frame) {
         if let Some((call, seen)) = self.calls.last_mut() {
             call.at = span;
@@ -227,7 +238,7 @@ impl Recorder {
 
 fn in_scope(frame: &Frame, call: &Activation) -> Vec<(Local, Value)> {
     let mut variables: Vec<(Local, Value)> = Vec::new();
-    let has_started = call.at != call.site;
+    let is_scoped = call.at != call.site && !call.name.is_empty();
     for (local, value) in frame
         .names
         .iter()
@@ -236,7 +247,7 @@ fn in_scope(frame: &Frame, call: &Activation) -> Vec<(Local, Value)> {
     {
         if !local.name.is_empty()
             && *value != Value::Void
-            && (local.scope.contains(call.at) || !has_started)
+            && (local.scope.contains(call.at) || !is_scoped)
         {
             variables.retain(|(hidden, _)| hidden.name != local.name);
             let ty = frame.type_arguments.resolve(&local.ty).into_owned();

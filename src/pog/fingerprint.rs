@@ -9,10 +9,10 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Obligation, Obligations};
+use super::{Effects, Obligation, Obligations, Origin};
 use crate::source::{FileId, Span};
 use crate::syntax;
-use crate::types::{Model, ModuleId, Role};
+use crate::types::{Model, ModuleId, OperationId, Role, Routine};
 
 /// The prefixes of the names that a definition implies.
 const PREFIXES: [&str; 12] = [
@@ -29,10 +29,13 @@ pub struct Fingerprint(u64);
 impl Obligations {
     /// One for each listed obligation; `None` where it may depend on anything.
     pub fn fingerprints(&self) -> Vec<Option<Fingerprint>> {
-        let graph = Graph::new(&self.model);
+        let graph = Graph::new(&self.model, &self.effects);
         let mut known = FxHashMap::default();
         let fingerprint = |obligation: &Obligation| {
-            let roots = graph.roots(obligation)?;
+            // A polymorphic function is tested with the types that its callers give it.
+            let roots = graph
+                .roots(obligation)
+                .filter(|_| obligation.type_parameters.is_empty())?;
             *known
                 .entry(roots)
                 .or_insert_with_key(|roots| graph.hash(roots))
@@ -62,7 +65,7 @@ struct Graph<'m> {
 }
 
 impl<'m> Graph<'m> {
-    fn new(model: &'m Model) -> Graph<'m> {
+    fn new(model: &'m Model, effects: &Effects) -> Graph<'m> {
         let mut graph = Graph {
             model,
             units: units(model),
@@ -71,6 +74,7 @@ impl<'m> Graph<'m> {
             rest: DefaultHasher::new(),
         };
         model.language.hash(&mut graph.rest);
+        hash_global_facts(model, effects, &mut graph.rest);
         for (id, file) in model.sources.iter() {
             graph.read(id, file.code());
         }
@@ -173,6 +177,22 @@ impl<'m> Graph<'m> {
             (&self.model[unit.module].name, unit.hash.finish()).hash(&mut hash);
         }
         Some(Fingerprint(hash.finish()))
+    }
+}
+
+/// What obligations and tests take from definitions that they do not mention: which constructors
+/// are called as operations, and which variables some invariant reads.
+fn hash_global_facts(model: &Model, effects: &Effects, hash: &mut DefaultHasher) {
+    for (id, operation) in (0..).map(OperationId).zip(&model.operations) {
+        if operation.is_constructor && effects.is_called(Routine::Operation(id)) {
+            model.sources.code(operation.span).hash(hash);
+        }
+    }
+    for id in effects
+        .footprint_of_all(model.module_ids().map(Origin::Invariant))
+        .reads
+    {
+        (&model[id].name, model[id].module).hash(hash);
     }
 }
 

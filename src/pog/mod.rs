@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 pub use effects::{Callee, Chain, Effects, Footprint};
 pub use fingerprint::Fingerprint;
-pub use identity::Identity;
+pub use identity::{Identity, one_line};
 pub use kind::Kind;
 pub use obligation::*;
 pub use symbolic::mentions;

@@ -7,7 +7,6 @@ use super::{Results, visible};
 use crate::check::{Binding, Checked, Replay};
 use crate::pog::Obligation;
 use crate::source::{Diagnostic, Sources, Span};
-use crate::types::Model;
 
 const FORMAT: u32 = 1;
 
@@ -54,6 +53,9 @@ struct Entry<'a> {
     call: Option<&'a str>,
     state: Vec<Named<'a>>,
     replay: &'static str,
+    /// The note, if it is an accepted failure.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    accepted: Option<&'a str>,
     millis: f64,
 }
 
@@ -68,7 +70,7 @@ pub fn json(results: &Results) -> String {
     let diagnostics = results.loaded.diagnostics.iter();
     let entries = results
         .iter()
-        .map(|(obligation, checked)| entry(model, obligation, checked));
+        .map(|(obligation, checked)| entry(results, obligation, checked));
     write(&Report {
         format: FORMAT,
         seed: results.seed,
@@ -120,8 +122,8 @@ fn place(sources: &Sources, span: Option<Span>) -> Place<'_> {
     }
 }
 
-fn entry<'a>(model: &'a Model, obligation: &'a Obligation, checked: &'a Checked) -> Entry<'a> {
-    let verdict = &checked.verdict;
+fn entry<'a>(results: &Results<'a>, obligation: &'a Obligation, checked: &'a Checked) -> Entry<'a> {
+    let (model, verdict) = (&*results.loaded.model, &checked.verdict);
     let example = verdict.example();
     let table = |rows: Option<&'a Vec<Binding>>| {
         let rows = rows.into_iter().flatten();
@@ -147,6 +149,7 @@ fn entry<'a>(model: &'a Model, obligation: &'a Obligation, checked: &'a Checked)
         call: example.and_then(|example| example.call.as_deref()),
         state: table(example.map(|example| &example.state)),
         replay: verdict.replay().name(),
+        accepted: results.accepted.get(&obligation.index).map(String::as_str),
         millis: checked.elapsed.as_micros() as f64 / 1000.0,
     }
 }

@@ -9,13 +9,15 @@ mod style;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 pub use diagnostics::{diagnostics, typecheck};
 pub use json::{json, json_refusal};
 pub use obligations::{errors, listing, text};
 pub use run::{replay, stop, value};
 pub use style::{Page, count, visible};
 
-use crate::check::{Checked, Status};
+use crate::check::{Advice, Checked, Status};
 use crate::load::Loaded;
 use crate::pog::Obligation;
 
@@ -25,6 +27,10 @@ pub struct Results<'a> {
     pub obligations: &'a [Obligation],
     /// One for each obligation.
     pub checked: &'a [Arc<Checked>],
+    /// The notes of the accepted failures, by their obligations' indices.
+    pub accepted: &'a FxHashMap<usize, String>,
+    /// On the failures, by their obligations' indices.
+    pub advice: &'a FxHashMap<usize, Advice>,
     /// Present if random values were used.
     pub seed: Option<u64>,
 }
@@ -36,9 +42,10 @@ impl Results<'_> {
             .zip(self.checked.iter().map(Arc::as_ref))
     }
 
-    /// The obligations that have this status.
+    /// The obligations that have this status, except for accepted failures.
     pub fn with(&self, status: Status) -> impl Iterator<Item = (&Obligation, &Checked)> {
         self.iter()
+            .filter(|(obligation, _)| !self.accepted.contains_key(&obligation.index))
             .filter(move |(_, checked)| checked.verdict.status() == status)
     }
 }

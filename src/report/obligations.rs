@@ -7,7 +7,7 @@ use super::Results;
 use super::diagnostics::{diagnostics, heading};
 use super::excerpt::{excerpt, place};
 use super::style::{BAD, DOUBTFUL, FAINT, GOOD, NOTE, PLAIN, Page, STRONG, count};
-use crate::check::{Binding, Checked, Example, Replay, Status, Verdict};
+use crate::check::{Advice, Binding, Checked, Example, Replay, Status, Verdict};
 use crate::load::Loaded;
 use crate::pog::Obligation;
 use crate::types::Model;
@@ -39,6 +39,9 @@ pub fn text(results: &Results) -> Page {
     let mut page = errors(results.loaded);
     for (obligation, checked) in results.with(Status::Failed) {
         details(&mut page, model, obligation, checked);
+        if let Some(found) = results.advice.get(&obligation.index) {
+            advice(&mut page, found);
+        }
     }
     page.gap();
     for status in [Status::Maybe, Status::Timeout, Status::Unchecked] {
@@ -49,6 +52,7 @@ pub fn text(results: &Results) -> Page {
                 .hang(INDENT, FAINT, &checked.verdict.reason());
         }
     }
+    accepted(page.gap(), results);
     warnings(page.gap(), results.loaded);
     summary(&mut page, results);
     page
@@ -58,6 +62,19 @@ pub fn text(results: &Results) -> Page {
 pub fn errors(loaded: &Loaded) -> Page {
     let errors = loaded.diagnostics.iter().filter(|it| it.is_error());
     diagnostics(&loaded.model.sources, errors)
+}
+
+fn accepted(page: &mut Page, results: &Results) {
+    let model = &*results.loaded.model;
+    for obligation in results.obligations {
+        if let Some(note) = results.accepted.get(&obligation.index) {
+            title(page.put(NOTE, "accepted "), model, obligation);
+            at_site(page, model, obligation);
+            if !note.is_empty() {
+                page.pad(INDENT).hang(INDENT, FAINT, note);
+            }
+        }
+    }
 }
 
 /// A line for each warning, so that they do not bury the failures.
@@ -83,14 +100,15 @@ fn summary(page: &mut Page, results: &Results) {
         page.plain(format_args!(" · seed {seed}"));
     }
     let mut separator = None;
-    for status in Status::ALL {
-        let number = results.with(status).count();
+    let statuses = Status::ALL.map(|it| (it.name(), colour(it), results.with(it).count()));
+    let accepted = ("accepted", NOTE, results.accepted.len());
+    for (name, style, number) in statuses.into_iter().chain([accepted]) {
         if number > 0 {
             match separator.replace(" · ") {
                 Some(separator) => page.plain(separator),
                 None => page.end_line(),
             };
-            page.put(colour(status), format_args!("{number} {status}"));
+            page.put(style, format_args!("{number} {name}"));
         }
     }
     page.end_line();
@@ -121,6 +139,25 @@ pub fn details(page: &mut Page, model: &Model, obligation: &Obligation, checked:
     }
     if let Some(outcome) = replay_outcome(model, verdict) {
         field(page, "Replay", PLAIN, &outcome);
+    }
+}
+
+fn advice(page: &mut Page, advice: &Advice) {
+    if let Some(found) = &advice.explanation {
+        let operands = found
+            .operands
+            .iter()
+            .map(|it| format!("\n  {} = {}", it.name, it.text));
+        let text = format!(
+            "{} is {}{}",
+            found.condition,
+            found.truth,
+            String::from_iter(operands)
+        );
+        field(page, "Because", PLAIN, &text);
+    }
+    if let Some(mend) = &advice.mend {
+        field(page, "Try", GOOD, &mend.to_string());
     }
 }
 

@@ -9,17 +9,21 @@ use rustc_hash::FxHashSet;
 
 use super::cursor::Cursor;
 use super::event::{Event, Mailbox};
+use super::highlight;
 use super::keys::Action;
 use super::phrase::{ERROR, FAINT, Phrase};
 use super::revision::Revision;
 use super::sheet::Sheet;
 use super::tree::{Folds, Forest, Named};
-use crate::check::{Example, Recording, Session};
+use crate::check::{Example, Recording, Session, View};
 use crate::eval::trace::{Activation, Snapshot, Step};
 use crate::eval::{Store, Value};
 use crate::host::QuietHost;
 use crate::source::{FileId, Span};
 use crate::types::{ModuleId, VariableId};
+
+/// How many characters of a step's text are shown.
+const MAX_CODE: usize = 300;
 
 enum Request {
     Show(usize),
@@ -31,10 +35,13 @@ enum Request {
     Assign(String),
 }
 
+/// A value with its objects, or why there is none.
+type Answer = Result<(Value, Store), String>;
+
 pub enum Reply {
     Recorded(Recording),
-    Shown(usize, Option<Box<Snapshot>>),
-    Evaluated(String, Result<(Value, Store), String>),
+    Shown(usize, Option<Box<View>>),
+    Evaluated(String, Answer),
     Refused(String),
 }
 
@@ -47,13 +54,15 @@ pub struct Debugger {
     wanted: usize,
     /// The step that is on the screen.
     pub step: usize,
-    pub snapshot: Option<Box<Snapshot>>,
+    pub snapshot: Option<Snapshot>,
+    /// The step's expression or statement.
+    pub code: Phrase,
     /// Counts from the innermost call.
     pub calls: Cursor,
     pub variables: Folds,
     pub breakpoints: FxHashSet<(FileId, u32)>,
     /// What was evaluated at this step, the latest first.
-    answers: Vec<(String, Result<(Value, Store), String>)>,
+    answers: Vec<(String, Answer)>,
     requests: Sender<Request>,
     cancel: Arc<AtomicBool>,
 }
@@ -84,6 +93,7 @@ impl Debugger {
             wanted: 0,
             step: 0,
             snapshot: None,
+            code: Phrase::default(),
             calls: Cursor::default(),
             variables: Folds::default(),
             breakpoints: FxHashSet::default(),
@@ -101,8 +111,10 @@ impl Debugger {
                 self.step = 0;
                 self.go_to(0);
             }
-            Reply::Shown(step, snapshot) => {
-                (self.step, self.snapshot) = (step, snapshot);
+            Reply::Shown(step, view) => {
+                let code = view.iter().flat_map(|it| it.code.chars().take(MAX_CODE));
+                self.code = highlight::expression(&String::from_iter(code)).swap_remove(0);
+                (self.step, self.snapshot) = (step, view.map(|it| it.snapshot));
                 self.calls = Cursor::default();
                 self.answers.clear();
             }
@@ -265,7 +277,7 @@ fn serve(mut session: Session, inbox: &Receiver<Request>, reply: impl Fn(Reply))
         reply(match request {
             // Keys can come faster than a long run can be repeated.
             Request::Show(_) if matches!(next, Some(Request::Show(_))) => continue,
-            Request::Show(step) => Reply::Shown(step, session.snapshot(step).map(Box::new)),
+            Request::Show(step) => Reply::Shown(step, session.view(step).map(Box::new)),
             Request::Evaluate { step, call, text } => {
                 let answer = session.evaluate(step, call, &text);
                 Reply::Evaluated(text, answer)

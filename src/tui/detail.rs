@@ -9,8 +9,8 @@ use super::phrase::{ERROR, FAINT, PLAIN, Phrase, STRONG, WARNING};
 use super::revision::Revision;
 use super::sheet::Sheet;
 use super::tree::{Folds, Forest, Named};
-use crate::check::{Binding, Checked, Example, Replay, Status, Verdict};
-use crate::source::Diagnostic;
+use crate::check::{Binding, Checked, Example, Explanation, Replay, Status, Verdict};
+use crate::source::{Diagnostic, SourceFile};
 
 /// How many characters of an obligation's text are shown.
 const MAX_TEXT: usize = 8000;
@@ -41,17 +41,57 @@ pub fn obligation(
         sheet.hanging(Phrase::of(FAINT, "Note  ").and(PLAIN, note), 6);
     }
     if let Some(checked) = &entry.checked {
-        if checked.verdict.replay() != Replay::Reproduced {
-            sheet.text(Phrase::of(PLAIN, checked.verdict.reason()));
-        }
+        sheet.text(Phrase::of(PLAIN, checked.verdict.reason()));
         if let Some(found) = checked.verdict.example() {
             example(sheet, &board.revision, index, (checked, found), folds);
         }
     }
-    sheet.heading("Obligation", "");
-    for line in formula {
-        sheet.hanging(line.clone(), line.indent() + 4);
+    let advice = entry.advice.as_deref();
+    if let Some(mend) = advice.and_then(|it| it.mend.as_ref()) {
+        sheet.hanging(
+            Phrase::of(FAINT, "  Try   ").and("status.provable", mend),
+            8,
+        );
     }
+    let found = advice.and_then(|it| it.explanation.as_ref());
+    if let Some(found) = found {
+        explanation(sheet, &board.revision, index, found, folds);
+    }
+    sheet.heading("Obligation", "");
+    for (at, line) in formula.iter().enumerate() {
+        let is_false = found.is_some() && at + 1 == formula.len();
+        let remark = Phrase::of(ERROR, if is_false { "  ← false" } else { "" });
+        sheet.hanging(line.clone().then(remark), line.indent() + 4);
+    }
+}
+
+fn explanation(
+    sheet: &mut Sheet,
+    revision: &Revision,
+    index: usize,
+    found: &Explanation,
+    folds: &Folds,
+) {
+    let (model, obligation) = (revision.model(), &revision.obligations[index]);
+    let line = model.sources.position(found.span).line;
+    let place = match found.span.file == obligation.site.file {
+        true => format!("line {line}"),
+        false => format!("{}:{line}", file_name(&model.sources[found.span.file])),
+    };
+    sheet.heading("Because", &place);
+    let condition = Phrase::of(STRONG, format_args!("  {}", found.condition));
+    sheet.hanging(condition.and(ERROR, format_args!(" is {}", found.truth)), 4);
+    let mut forest = Forest::new(model, obligation.module, &found.store, folds);
+    let untyped = |it| Named {
+        ty: String::new(),
+        ..named(it)
+    };
+    sheet.table(&forest.rows("operand", found.operands.iter().map(untyped)));
+}
+
+/// Without its folders.
+pub fn file_name(file: &SourceFile) -> &str {
+    file.name.rsplit(['/', '\\']).next().unwrap_or_default()
 }
 
 fn verdict(entry: &Entry) -> Phrase {
@@ -91,9 +131,6 @@ fn example(
         sheet.text(Phrase::of(STRONG, format_args!("  {name} = ")).and("type", ty));
     }
     sheet.table(&rows("input", &example.bindings));
-    if let Some(call) = &example.call {
-        sheet.brief(Phrase::of(FAINT, "  Call  ").and(PLAIN, call), 8);
-    }
     if !example.state.is_empty() {
         let remark = if example.is_initial {
             "initial"
@@ -102,6 +139,9 @@ fn example(
         };
         sheet.heading("State", remark);
         sheet.table(&rows("state", &example.state));
+    }
+    if let Some(call) = &example.call {
+        sheet.brief(Phrase::of(FAINT, "  Call  ").and(PLAIN, call), 8);
     }
 }
 

@@ -12,7 +12,7 @@ use super::debugger::Reply;
 use super::process::Signal;
 use super::revision::Revision;
 use crate::accepted::Accepted;
-use crate::check;
+use crate::check::{self, Advice, Checked};
 use crate::eval::STACK_BYTES;
 use crate::source::Diagnostic;
 
@@ -29,6 +29,8 @@ pub enum Event {
     Highlighted,
     Accepted(Result<Accepted, Diagnostic>),
     Check(check::Event),
+    /// On the verdict that comes with it.
+    Advice(Arc<Checked>, Box<Advice>),
     /// With the number of the debugger that asked.
     Debugger(u64, Reply),
     /// A background thread panicked, or could not start.

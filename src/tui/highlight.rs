@@ -51,13 +51,14 @@ impl Highlights {
         found.map_or(PLAIN, |(_, scope)| scope)
     }
 
-    /// At most so many characters of a line, with a mark over some bytes of the file.
+    /// At most so many characters of a line, with marks over some bytes of the file. The first
+    /// mark that covers a character wins.
     pub fn line(
         &self,
         file: &SourceFile,
         line: u32,
         limit: usize,
-        (marked, mark): (Range<usize>, &'static str),
+        marks: &[(Range<usize>, &'static str)],
     ) -> Phrase {
         let (start, text) = (file.line_range(line).start, file.line(line));
         let indent = text.len() - text.trim_start().len();
@@ -66,8 +67,10 @@ impl Highlights {
             let at = start + column;
             let is_prose = file.code().as_bytes()[at] != file.text().as_bytes()[at];
             let scope = if is_prose { PROSE } else { self.scope(at) };
-            let is_marked = column >= indent && marked.contains(&at);
-            phrase.push(c, (scope, if is_marked { mark } else { PLAIN }));
+            let mark = marks
+                .iter()
+                .find(|(bytes, _)| column >= indent && bytes.contains(&at));
+            phrase.push(c, (scope, mark.map_or(PLAIN, |(_, mark)| mark)));
         }
         phrase
     }

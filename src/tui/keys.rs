@@ -68,6 +68,7 @@ bindings! {
         RecheckSelected "recheck-selected" "."               ""             "Recheck the selection",
         SelectedHarder  "selected-harder"  ">"               ""             "The same, ten times harder",
         Accept          "accept"           "a"               "accept"       "Accept a failure, or take that back",
+        CopyMend        "copy-fix"         "Y"               ""             "Copy the suggested precondition",
         Options         "options"          "o"               ""             "Set strategies, size and timeout",
         Sort            "sort"             "s"               ""             "Sort by place, status or time",
         FoldAll         "fold-all"         "-"               ""             "Fold every group",

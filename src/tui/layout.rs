@@ -1,6 +1,6 @@
 //! Where each pane goes on a screen of any size.
 
-use ratatui::layout::{Constraint, Layout, Margin, Rect};
+use ratatui::layout::{Constraint, Direction, Layout, Margin, Rect};
 
 /// Below either of these, there is room for only one pane.
 const MIN_WIDTH: u16 = 60;
@@ -80,14 +80,14 @@ pub fn inside(area: Rect) -> Rect {
 
 fn debugger(body: Rect, step: Constraint) -> Vec<(Pane, Rect)> {
     use Constraint::Fill;
-    let (outer, inner): (fn(_) -> Layout, fn(_) -> Layout) = if body.width < WIDE {
-        (Layout::vertical, Layout::horizontal)
+    let (outer, inner) = if body.width < WIDE {
+        (Direction::Vertical, Direction::Horizontal)
     } else {
-        (Layout::horizontal, Layout::vertical)
+        (Direction::Horizontal, Direction::Vertical)
     };
-    let [code, values] = outer([Fill(3), Fill(2)]).areas(body);
+    let [code, values] = Layout::new(outer, [Fill(3), Fill(2)]).areas(body);
     let [source, step] = Layout::vertical([Fill(1), step]).areas(code);
-    let [variables, calls] = inner([Fill(2), Fill(1)]).areas(values);
+    let [variables, calls] = Layout::new(inner, [Fill(2), Fill(1)]).areas(values);
     vec![
         (Pane::Source, source),
         (Pane::Step, step),

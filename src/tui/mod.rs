@@ -14,6 +14,7 @@ mod layout;
 mod look;
 mod options;
 mod outline;
+mod paint;
 mod phrase;
 mod process;
 mod prompt;
@@ -119,7 +120,8 @@ impl Dashboard {
         if self.editor.is_none() {
             self.app.area = self.terminal.area()?;
             self.app.settle();
-            self.terminal.draw(|frame| view::draw(&self.app, frame))?;
+            let (screen, caret) = view::draw(&self.app);
+            self.terminal.show(screen, caret)?;
         }
         Ok(())
     }
@@ -128,12 +130,20 @@ impl Dashboard {
         match event {
             Event::Input(inputs, token) => {
                 for input in inputs {
+                    // A terminal may shuffle its contents, even if it ends at the size it had.
+                    if input.is_resize() {
+                        self.terminal.forget();
+                    }
                     if let Some(effect) = self.app.input(input) {
                         self.perform(effect, &token)?;
                     }
                     if self.editor.is_some() || self.app.has_ended() {
                         break;
                     }
+                }
+                if self.app.has_ended() {
+                    // What is typed from now on is for the shell, so the reader must never wake.
+                    std::mem::forget(token);
                 }
             }
             // Ctrl-C and `fg` reach the whole job, and are meant for the editor.

@@ -93,7 +93,8 @@ impl Sheet {
             let widest = nodes.iter().map(|node| cell(node).width()).max();
             widest.unwrap_or(0).min(self.width * share / 10)
         };
-        let (names, types) = (widest(&name, 4), widest(&ty, 3));
+        let types = widest(&ty, 3);
+        let names = widest(&name, if types == 0 { 6 } else { 4 });
         let types_end = names + GAP + types + if types == 0 { 0 } else { GAP };
         for node in nodes {
             let row = name(node).cut(names).padded(names + GAP);

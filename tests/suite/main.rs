@@ -1,9 +1,13 @@
 //! Tests of the real binary, a module for each topic.
 #![allow(clippy::unwrap_used, clippy::expect_used)]
 
+mod accepted;
+mod advice;
 mod bad_input;
 mod commands;
 mod corpus;
+#[cfg(unix)]
+mod dashboard;
 mod file_forms;
 mod libraries;
 mod program;

@@ -44,6 +44,19 @@ impl App {
         let node = line.and_then(|line| self.sheet.node(line));
         let value = node.and_then(|node| Some(("value", self.whole_text(node)?)));
         let (what, text) = value.or_else(|| self.selection_as_text())?;
+        self.copied(what, &text)
+    }
+
+    pub(super) fn copy_mend(&mut self) -> Option<Effect> {
+        let advice = self.selected().and_then(|(_, entry)| entry.advice.as_ref());
+        let Some(mend) = advice.and_then(|advice| advice.mend.as_ref()) else {
+            self.say("No precondition is suggested here.");
+            return None;
+        };
+        self.copied("precondition", &mend.clause())
+    }
+
+    fn copied(&mut self, what: &str, text: &str) -> Option<Effect> {
         self.say(format!("Copied the {what}."));
         let safe = |c| {
             if c == '\n' {

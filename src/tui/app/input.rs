@@ -56,6 +56,7 @@ impl App {
         match action {
             Action::Edit => return self.edit(),
             Action::Copy => return self.copy(),
+            Action::CopyMend => return self.copy_mend(),
             Action::Redraw => return Some(Effect::Redraw),
             Action::Suspend => return Some(Effect::Suspend),
             Action::Mouse => {

@@ -102,6 +102,8 @@ pub struct App {
     shown: Option<(Item, Vec<Phrase>)>,
     /// Until the first key, the selection follows the first failure.
     is_touched: bool,
+    /// A thread is working out the advice on some failure.
+    is_advising: bool,
     debuggers: u64,
     ending: Option<Result<(), Diagnostic>>,
 }
@@ -140,6 +142,7 @@ impl App {
             writing: None,
             shown: None,
             is_touched: false,
+            is_advising: false,
             debuggers: 0,
             ending: None,
         }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use super::{App, Loading};
 use crate::accepted::Accepted;
+use crate::check::{Advice, Status};
+use crate::host::QuietHost;
 use crate::source::Diagnostic;
 use crate::tui::board::Board;
 use crate::tui::event::{Event, contain};
@@ -26,6 +28,12 @@ impl App {
             }
             Event::Accepted(Err(error)) => self.complain(error.message),
             Event::Check(event) => self.board.iter_mut().for_each(|it| it.hear(event.clone())),
+            Event::Advice(checked, advice) => {
+                self.is_advising = false;
+                if let Some(board) = &mut self.board {
+                    board.advise(&checked, advice);
+                }
+            }
             Event::Debugger(number, reply) => {
                 let debugger = self.debugger.as_mut().filter(|it| it.number == number);
                 if let Some(why) = debugger.and_then(|it| it.hear(reply)) {
@@ -40,6 +48,26 @@ impl App {
                 self.complain(message);
             }
         }
+    }
+
+    /// Sends for the advice on the selected failure, one at a time.
+    pub(super) fn seek_advice(&mut self) {
+        let wanted = self
+            .selected()
+            .filter(|(_, it)| it.advice.is_none() && !self.is_advising);
+        let wanted = wanted.and_then(|(index, it)| Some((index, it.checked.clone()?)));
+        let wanted = wanted.filter(|(_, it)| it.verdict.status() == Status::Failed);
+        let Some(((index, checked), board)) = wanted.zip(self.board.as_ref()) else {
+            return;
+        };
+        let revision = board.revision.clone();
+        self.is_advising = true;
+        self.mailbox.spawn(move |mailbox| {
+            let host = QuietHost::new(&revision.loaded.root);
+            let advice =
+                contain(|| Advice::on(&revision.obligations, index, &checked.verdict, true, &host));
+            mailbox.send(Event::Advice(checked, Box::new(advice.unwrap_or_default())));
+        });
     }
 
     fn reload(&mut self) {

@@ -21,6 +21,8 @@ pub struct Target {
     pub span: Span,
     /// The scope that it is marked with.
     pub mark: &'static str,
+    /// The sub-expression that was false, or where the run went wrong.
+    pub culprit: Option<Span>,
 }
 
 #[derive(Default)]
@@ -89,6 +91,7 @@ impl App {
             .cursor
             .settle(rows, size(&screen, Pane::List).1);
         self.follow_selection();
+        self.seek_advice();
         self.write_sheet(&screen);
         if let Some(debugger) = &mut self.debugger {
             let calls = debugger.stack().len();
@@ -173,6 +176,10 @@ impl App {
             revision: revision.clone(),
             span,
             mark,
+            culprit: self
+                .selected()
+                .filter(|_| self.debugger.is_none())
+                .and_then(|(_, it)| it.culprit()),
         };
         if let Some(debugger) = &self.debugger {
             let site = board.revision.obligations[debugger.index].site;

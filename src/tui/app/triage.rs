@@ -25,7 +25,8 @@ impl App {
                 self.ask(Purpose::Filter(text.clone()), &text);
             }
             Action::NextFailure | Action::PreviousFailure => {
-                if !self.seek_failure(action == Action::NextFailure) {
+                let is_found = self.seek_failure(action == Action::NextFailure);
+                if !is_found {
                     self.say("The list shows no failure.");
                 }
             }

@@ -4,10 +4,9 @@ use super::{Canvas, Panel, spinner};
 use crate::eval::{Printer, Value};
 use crate::tui::app::App;
 use crate::tui::debugger::Debugger;
-use crate::tui::highlight;
 use crate::tui::phrase::{ERROR, FAINT, PLAIN, Phrase, STRONG};
 
-/// How much of an expression or a value is worked on, in bytes.
+/// How much of a value is printed, in bytes.
 const MAX_TEXT: usize = 1000;
 
 pub fn step(app: &App, debugger: &Debugger, canvas: &mut Canvas, panel: Panel) {
@@ -29,16 +28,7 @@ pub fn step(app: &App, debugger: &Debugger, canvas: &mut Canvas, panel: Panel) {
         busy.unwrap_or_default().and(FAINT, &recording.title),
     );
 
-    let snapshot = debugger.snapshot.as_deref();
-    let code = snapshot.map_or("", |it| model.sources.code(it.span));
-    let code: String = code
-        .lines()
-        .next()
-        .unwrap_or_default()
-        .chars()
-        .take(MAX_TEXT)
-        .collect();
-    let code = highlight::expression(&code).swap_remove(0);
+    let snapshot = debugger.snapshot.as_ref();
     let result = match snapshot.and_then(|it| it.gives.as_ref()) {
         _ if debugger.is_at_end() && recording.has_failed => {
             Phrase::of(ERROR, format_args!(" ✗ {}", recording.ending))
@@ -55,7 +45,7 @@ pub fn step(app: &App, debugger: &Debugger, canvas: &mut Canvas, panel: Panel) {
     let result = result.wrapped(panel.width(), 3);
     // A message matters more than code that the source pane marks anyway.
     let has_room = !debugger.is_at_end() || (recording.has_failed && result.len() < room);
-    let code = has_room.then(|| Phrase::of(PLAIN, " ").then(code));
+    let code = has_room.then(|| Phrase::of(PLAIN, " ").then(debugger.code.clone()));
     canvas.rows(panel, code.into_iter().chain(result));
 }
 

@@ -6,9 +6,8 @@ mod dialogs;
 mod list;
 mod source;
 
-use ratatui::Frame;
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
 pub use dialogs::{dialog_rows, help};
@@ -23,11 +22,12 @@ use super::phrase::{FAINT, PLAIN, Phrase};
 
 const SPINNER: [char; 8] = ['⠋', '⠙', '⠹', '⠸', '⠼', '⠴', '⠦', '⠧'];
 
-pub fn draw(app: &App, frame: &mut Frame) {
+/// The screen, and the place of its caret if the user is typing.
+pub fn draw(app: &App) -> (Buffer, Option<Position>) {
     let screen = app.screen();
     let mut canvas = Canvas {
         theme: &app.config.theme,
-        buffer: frame.buffer_mut(),
+        buffer: Buffer::empty(app.area),
     };
     canvas.clear(app.area);
     bars::header(app, &mut canvas, screen.header);
@@ -62,9 +62,7 @@ pub fn draw(app: &App, frame: &mut Frame) {
             cell.set_char(cell.symbol().chars().next().map_or(' ', to_ascii));
         }
     }
-    if let Some(caret) = caret {
-        frame.set_cursor_position(caret);
-    }
+    (canvas.buffer, caret)
 }
 
 fn sheet(app: &App, canvas: &mut Canvas, panel: Panel, title: String, cursor: Cursor) {
@@ -118,13 +116,13 @@ impl Panel {
 }
 
 struct Canvas<'a> {
-    buffer: &'a mut Buffer,
+    buffer: Buffer,
     theme: &'a Theme,
 }
 
 impl Canvas<'_> {
     fn clear(&mut self, area: Rect) {
-        Clear.render(area, self.buffer);
+        Clear.render(area, &mut self.buffer);
         self.tint(area, "ui.background");
     }
 
@@ -161,7 +159,7 @@ impl Canvas<'_> {
         };
         let block = Block::bordered().border_type(BorderType::Rounded);
         let block = block.border_style(self.theme.style(border));
-        block.render(panel.area, self.buffer);
+        block.render(panel.area, &mut self.buffer);
         let gap = if remark.width() > 0 { " " } else { "" };
         let title = Phrase::of(heading, format_args!(" {title}{gap}")).then(remark);
         let title = title.cut(panel.width().saturating_sub(1)).and(PLAIN, " ");

@@ -6,7 +6,7 @@ use super::{Canvas, Panel};
 use crate::source::{SourceFile, Span};
 use crate::tui::app::{App, Target};
 use crate::tui::board::Standing;
-use crate::tui::detail::severity;
+use crate::tui::detail::{file_name, severity};
 use crate::tui::highlight::Highlights;
 use crate::tui::outline::Item;
 use crate::tui::phrase::{ERROR, FAINT, KEY, PLAIN, Phrase};
@@ -22,7 +22,7 @@ pub fn draw(app: &App, canvas: &mut Canvas, panel: Panel) {
     };
     let file = &target.revision.model().sources[target.span.file];
     let (cursor, left) = (app.source.cursor, app.source.left);
-    let name = file.name.rsplit(['/', '\\']).next().unwrap_or_default();
+    let name = file_name(file);
     canvas.border(
         panel,
         &format!("{name}:{}", cursor.at + 1),
@@ -35,6 +35,9 @@ pub fn draw(app: &App, canvas: &mut Canvas, panel: Panel) {
         .highlights(target.span.file)
         .unwrap_or(&plain);
     let (signs, digits) = (signs(app, target), margin(file) - 3);
+    let culprit = target.culprit.filter(|it| it.file == target.span.file);
+    let mut marks = Vec::from_iter(culprit.map(|it| (it.range(), "mark.culprit")));
+    marks.push((target.span.range(), target.mark));
     let mut rows = panel.inside().rows();
     for line in cursor.top as u32 + 1..=file.line_count() {
         let Some(row) = rows.next() else { break };
@@ -49,8 +52,7 @@ pub fn draw(app: &App, canvas: &mut Canvas, panel: Panel) {
             FAINT
         };
         let margin = Phrase::of(scope, sign).and(number, format_args!(" {line:>digits$} "));
-        let mark = (target.span.range(), target.mark);
-        let text = highlights.line(file, line, left + 2 * panel.width(), mark);
+        let text = highlights.line(file, line, left + 2 * panel.width(), &marks);
         let is_cut = left > text.indent();
         let text = if is_cut {
             Phrase::of(FAINT, '…').then(text.scrolled(left + 1))

@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use super::event::Mailbox;
 use super::revision::Revision;
 use crate::accepted::Accepted;
-use crate::check::{self, Checked, Example, Job, Run, Settings, Status, Verdict};
+use crate::check::{self, Advice, Checked, Example, Job, Run, Settings, Status, Verdict};
 use crate::host::QuietHost;
 use crate::pog::Identity;
+use crate::source::Span;
 
 /// What the list says of an obligation, most urgent first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,8 +79,12 @@ pub enum Phase {
 #[derive(Default)]
 pub struct Entry {
     pub checked: Option<Arc<Checked>>,
+    /// On a failure, once the user has looked at it.
+    pub advice: Option<Box<Advice>>,
     /// Its status before the last save, which keeps it in a filtered list until it is checked.
     former: Option<Status>,
+    /// Nothing that it depends on changed in the last save.
+    is_unchanged: bool,
     /// The user's note, if a failure of it is accepted.
     pub note: Option<String>,
     pub phase: Phase,
@@ -115,6 +120,15 @@ impl Entry {
         self.checked.as_ref()?.verdict.example()
     }
 
+    /// The sub-expression that was false or, failing that, where the run went wrong.
+    pub fn culprit(&self) -> Option<Span> {
+        let Verdict::Failed(refutation) = &self.checked.as_ref()?.verdict else {
+            return None;
+        };
+        let explanation = self.advice.as_ref()?.explanation.as_ref();
+        explanation.map(|it| it.span).or(refutation.stopped_at())
+    }
+
     fn stop(&mut self) {
         (self.phase, self.former) = (Phase::Idle, None);
     }
@@ -135,7 +149,14 @@ pub fn family(identity: &Identity) -> Family {
 
 /// Whether a verdict holds nothing of its own model's, and owes nothing to the clock.
 fn is_portable(verdict: &Verdict) -> bool {
-    verdict.example().is_none() && !matches!(verdict, Verdict::Timeout | Verdict::Failed(_))
+    match verdict {
+        Verdict::Provable(argument) => argument.witness.is_none(),
+        // A doubt may cite a line or another obligation's number, and those shift.
+        Verdict::Maybe { doubt: why, .. } | Verdict::Unchecked(why) => {
+            !why.contains('#') && !why.contains("line ")
+        }
+        Verdict::Failed(_) | Verdict::Timeout => false,
+    }
 }
 
 /// What the last save did.
@@ -181,10 +202,12 @@ impl Board {
                 continue;
             };
             let is_same = label.fingerprint.is_some() && label.fingerprint == old_label.fingerprint;
-            let is_done = old.phase == Phase::Idle;
+            // A run that goes on may yet decide what it has left open.
+            let is_done =
+                old.status() == Some(Status::Provable) || !self.runs.contains_key(&old.run);
             let kept = |it: &Arc<Checked>| is_same && is_done && is_portable(&it.verdict);
             entry.checked = old.checked.clone().filter(kept);
-            entry.former = old.status();
+            (entry.former, entry.is_unchanged) = (old.status(), is_same);
         }
         board.last_run = self.last_run;
         // An editor may save twice in a row; the user means the change across both.
@@ -198,10 +221,12 @@ impl Board {
         }
     }
 
-    /// Checks those that have no verdict.
+    /// Checks those that have no verdict, and first those that a save has changed.
     pub fn check_open(&mut self, settings: Settings, mailbox: &Mailbox) {
         let open = (0..self.entries.len()).filter(|it| self.entries[*it].checked.is_none());
-        self.check(open.collect(), settings, mailbox);
+        let mut open = Vec::from_iter(open);
+        open.sort_by_key(|index| self.entries[*index].is_unchanged);
+        self.check(open, settings, mailbox);
     }
 
     /// Takes these over from any earlier run, which goes on with the rest of its own.
@@ -246,7 +271,7 @@ impl Board {
             check::Event::Checked { run, index, result } => {
                 if let Some(entry) = self.entry_of(run, index) {
                     entry.stop();
-                    entry.checked = Some(result);
+                    (entry.checked, entry.advice) = (Some(result), None);
                 }
             }
             check::Event::Finished { run } => {
@@ -255,6 +280,17 @@ impl Board {
                 self.runs.remove(&run);
                 self.sum_up();
             }
+        }
+    }
+
+    pub fn advise(&mut self, checked: &Arc<Checked>, advice: Box<Advice>) {
+        let is_its_own = |it: &&mut Entry| {
+            it.checked
+                .as_ref()
+                .is_some_and(|it| Arc::ptr_eq(it, checked))
+        };
+        if let Some(entry) = self.entries.iter_mut().find(is_its_own) {
+            entry.advice = Some(advice);
         }
     }
 
@@ -319,3 +355,6 @@ impl Board {
         });
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,14 +1,18 @@
 //! Runs an example again and again for a debugger, which can look at any step of it.
 
+mod inputs;
+mod quote;
+
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::{Example, replay};
+use super::{Example, example, replay};
 use crate::eval::trace::{self, Snapshot, Step};
 use crate::eval::{Evaluator, Frame, Host, Printer, Stop, Store, Value};
 use crate::load;
-use crate::pog::Obligation;
+use crate::pog::{Obligation, one_line};
 use crate::source::Symbol;
+use crate::strategy::bench::{Bench, Mode};
 use crate::types::{Model, ModuleId, Type};
 
 /// The budget of an expression that the user types.
@@ -18,7 +22,7 @@ const MAX_SHOWN: usize = 400;
 
 /// One whole run.
 pub struct Recording {
-    pub steps: Vec<Step>,
+    pub steps: Arc<[Step]>,
     /// What was run.
     pub title: String,
     /// The inputs, as [`Session::assign`] takes them.
@@ -28,12 +32,20 @@ pub struct Recording {
     pub has_failed: bool,
 }
 
+/// One step of it.
+pub struct View {
+    pub snapshot: Snapshot,
+    /// The step's expression or statement, on one line.
+    pub code: String,
+}
+
 pub struct Session<'m> {
     obligation: &'m Obligation,
     example: Example,
     evaluator: Evaluator<'m>,
-    /// How many steps the run has, and its state after the last.
-    end: (usize, Option<Snapshot>),
+    steps: Arc<[Step]>,
+    /// The run after its last step.
+    end: Option<Snapshot>,
 }
 
 impl<'m> Session<'m> {
@@ -50,26 +62,38 @@ impl<'m> Session<'m> {
             obligation,
             example,
             evaluator,
-            end: (0, None),
+            steps: Arc::default(),
+            end: None,
         }
     }
 
     pub fn record(&mut self) -> Recording {
         let run = |evaluator: &mut Evaluator| replay(self.obligation, &self.example, evaluator);
         let trace = trace::record(&mut self.evaluator, run);
-        self.end = (trace.steps.len(), trace.end);
+        (self.steps, self.end) = (trace.steps.into(), trace.end);
+        let bench = self.bench();
+        let is_false = !bench.has_call() && trace.outcome == Ok(false.into());
         let ending = match &trace.outcome {
+            _ if is_false && bench.mode == Mode::Witness => "the condition is false".into(),
+            _ if is_false => "the goal is false".into(),
             Ok(Value::Void) => "the run ends".into(),
             Ok(value) => format!("the run gives {}", self.show(value)),
             Err(Stop::Interrupted) => "the run is too long to follow any further".into(),
             Err(stop) => stop.to_string(),
         };
         Recording {
-            steps: trace.steps,
-            title: self.example.call.clone().unwrap_or_default(),
-            inputs: String::new(),
+            steps: self.steps.clone(),
+            title: match bench.has_call() {
+                true => self
+                    .example
+                    .call
+                    .clone()
+                    .unwrap_or(self.obligation.definition.to_string()),
+                false => "the obligation itself".into(),
+            },
+            inputs: inputs::text(&bench, &self.example.test),
             ending,
-            has_failed: matches!(trace.outcome, Err(Stop::Error(_) | Stop::Exit(_))),
+            has_failed: is_false || matches!(trace.outcome, Err(Stop::Error(_) | Stop::Exit(_))),
         }
     }
 
@@ -80,12 +104,27 @@ impl<'m> Session<'m> {
     }
 
     /// The step after the last is the run's end.
-    pub fn snapshot(&mut self, step: usize) -> Option<Snapshot> {
-        if step >= self.end.0 {
-            return self.end.1.clone();
-        }
+    pub fn view(&mut self, step: usize) -> Option<View> {
+        let (model, snapshot) = (self.evaluator.model(), self.snapshot(step)?);
+        let quoted = (!self.bench().has_call())
+            .then(|| quote::of(model, self.obligation, &self.steps, step));
+        let code = quoted
+            .flatten()
+            .unwrap_or_else(|| one_line(model.sources.code(snapshot.span)));
+        Some(View { snapshot, code })
+    }
+
+    fn snapshot(&mut self, step: usize) -> Option<Snapshot> {
         let run = |evaluator: &mut Evaluator| replay(self.obligation, &self.example, evaluator);
-        trace::snapshot(&mut self.evaluator, step, run)
+        let mut snapshot = match step < self.steps.len() {
+            true => trace::snapshot(&mut self.evaluator, step, run),
+            false => self.end.clone(),
+        }?;
+        if let Some(outermost) = snapshot.calls.first_mut().filter(|it| it.name.is_empty()) {
+            outermost.name = self.obligation.definition.clone();
+            outermost.module = self.obligation.module;
+        }
+        Some(snapshot)
     }
 
     /// Evaluates at a step, in a call counted from the innermost. The run is not affected.
@@ -134,7 +173,31 @@ impl<'m> Session<'m> {
         outcome.map_err(|stop| stop.to_string())
     }
 
-    pub fn assign(&mut self, _: &str) -> Result<(), String> {
+    /// Changes some inputs, if all of them are sound.
+    pub fn assign(&mut self, text: &str) -> Result<(), String> {
+        let (bench, mut test) = (self.bench(), self.example.test.clone());
+        let (inputs, scope) = (inputs::of(&bench, &test), self.obligation.module);
+        for (name, text) in inputs::parse(text)? {
+            let input = inputs.iter().find(|it| it.name == name);
+            let input = input.ok_or(format!("this run has no input `{name}`"))?;
+            let value = self.value_of(text, scope, &[], Frame::default(), &test.store)?;
+            if value.has_objects() || self.evaluator.has_type(&value, &input.ty) != Ok(true) {
+                let ty = bench.model.show_type(&input.ty, scope);
+                return Err(format!("`{name}` must be of type `{ty}`"));
+            }
+            input.set(&bench, &mut test, value);
+        }
+        if bench.prepare(&mut self.evaluator, &test, &[], EXPRESSION_STEPS, true) != Ok(true) {
+            return Err("that state does not meet the invariants".into());
+        }
+        test.choices.clear();
+        self.example.call = example::call(&bench, &test);
+        self.example.test = test;
         Ok(())
+    }
+
+    fn bench(&self) -> Bench<'m> {
+        let types = self.example.test.type_arguments.clone();
+        Bench::new(self.evaluator.model(), self.obligation, types)
     }
 }

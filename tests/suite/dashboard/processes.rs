@@ -1,0 +1,62 @@
+//! However the dashboard ends or pauses, the terminal is sound and no process is left.
+
+use rustix::process::{Pid, Signal, kill_process, test_kill_process};
+
+use super::terminal::{Terminal, VDMQC, command, dashboard};
+use super::{SHOP, model};
+use crate::program::Folder;
+
+fn pid(number: u32) -> Pid {
+    Pid::from_raw(number as i32).unwrap()
+}
+
+#[test]
+fn a_signal_or_ctrl_c_ends_it_cleanly() {
+    let folder = model(SHOP);
+    for signal in [Signal::TERM, Signal::HUP, Signal::INT] {
+        let mut terminal = Terminal::open(&folder);
+        assert!(!terminal.is_sound());
+        kill_process(pid(terminal.process_id()), signal).unwrap();
+        assert_eq!(terminal.end(), 0);
+    }
+    assert_eq!(Terminal::open(&folder).press("/ab\x03").end(), 0);
+}
+
+#[test]
+fn a_signal_ends_the_editor_too() {
+    let folder = model(SHOP).with("editor", "echo \"process $$ waits\"; read -r text");
+    let mut command = dashboard(&folder, &["model.vdmsl"]);
+    command.env("EDITOR", "sh editor");
+    let mut terminal = Terminal::checked(command, (100, 30));
+    let screen = terminal.press("e").see(" waits");
+    let editor = screen.split(' ').nth(1).unwrap().parse().unwrap();
+    kill_process(pid(terminal.process_id()), Signal::TERM).unwrap();
+    assert_eq!(terminal.end(), 0);
+    assert!(test_kill_process(pid(editor)).is_err());
+}
+
+#[test]
+fn ctrl_z_gives_the_shell_a_sound_terminal_and_fg_takes_it_back() {
+    let folder = model(SHOP);
+    let mut shell = command("sh", &folder.path(""));
+    shell.arg("-i");
+    shell.env("PS1", "ready> ");
+    shell.env("VDMQC", VDMQC);
+    let mut terminal = Terminal::start(shell, (100, 30));
+    terminal.see("ready>");
+    terminal.press("\"$VDMQC\" model.vdmsl\r").see(" done\n");
+    terminal.press("\x1a").see("Stopped");
+    assert!(!terminal.display().screen().alternate_screen());
+    terminal.press("fg\r").see("Obligations");
+    terminal.press("n").see("in perItem");
+    terminal.press("q").see_no("Obligations");
+    assert_eq!(terminal.press("exit\r").end(), 0);
+}
+
+#[test]
+fn a_model_that_cannot_be_read_is_reported_on_a_sound_terminal() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::start(dashboard(&folder, &["absent.vdmsl"]), (100, 30));
+    assert_eq!(terminal.end(), 2);
+    terminal.see("absent.vdmsl");
+}
