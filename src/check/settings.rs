@@ -7,7 +7,9 @@ use std::time::Duration;
 use crate::strategy::{self, Strategy};
 
 /// The built-in strategies' names, in the order in which they run.
-pub const STRATEGIES: &[&str] = &["trivial", "direct", "finite", "search", "fixed", "random"];
+pub const STRATEGIES: &[&str] = &[
+    "trivial", "direct", "finite", "search", "fixed", "guided", "random",
+];
 
 /// How to check.
 #[derive(Clone)]

@@ -20,7 +20,7 @@ pub fn shrunk(mut best: Finding, context: &mut Context) -> Finding {
     let mut at = 0;
     let mut has_shrunk = false;
     while context.goes_on() {
-        let spots = context.bench.spots(&best.test);
+        let spots = context.bench.spots(&best.test, |_| true);
         let Some(spot) = spots.get(at) else {
             if !std::mem::take(&mut has_shrunk) {
                 break;

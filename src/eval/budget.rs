@@ -57,8 +57,9 @@ impl Budget {
         self.next_check = allowance.end.min(self.next_poll);
     }
 
+    /// Work that was refused for being too large counts only as far as the allowance went.
     pub fn used(&self) -> u64 {
-        self.now - self.allowance.start
+        self.now.min(self.allowance.end) - self.allowance.start
     }
 
     /// Starts an allowance whose steps will not count against the present one.

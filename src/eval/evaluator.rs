@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
+use super::Comparisons;
 use super::budget::Budget;
 use super::choice::Choices;
 use super::interpret::{Facts, Initialising, Measures};
@@ -38,6 +39,7 @@ pub(super) struct Run {
     pub store: Store,
     pub choices: Choices,
     pub observer: Option<Rc<RefCell<dyn Observer>>>,
+    pub comparisons: Option<Box<Comparisons>>,
     pub measures: Measures,
     /// The invariants that are being evaluated, each with its argument.
     pub invariants: Vec<(TypeId, Value)>,
@@ -83,6 +85,7 @@ impl<'m> Evaluator<'m> {
         self.run = Run {
             choices: std::mem::take(&mut self.run.choices),
             observer: self.run.observer.take(),
+            comparisons: self.run.comparisons.take(),
             ..Run::default()
         };
         self.run.choices.restart(choices);

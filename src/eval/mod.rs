@@ -5,6 +5,7 @@
 
 mod budget;
 mod choice;
+mod comparisons;
 mod evaluator;
 mod frame;
 mod host;
@@ -22,6 +23,7 @@ mod value;
 
 pub use budget::STACK_BYTES;
 pub use choice::{Choice, next_choices};
+pub use comparisons::{Branch, Comparison, Comparisons, Question};
 pub use evaluator::{DEFAULT_STEPS, Evaluator};
 pub use frame::{Frame, TypeArguments};
 pub use host::{Host, Silent};

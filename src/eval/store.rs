@@ -20,7 +20,7 @@ pub struct Store {
     pub random_state: Option<u64>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub struct Object {
     pub class: ModuleId,
     fields: Vec<(VariableId, Value)>,

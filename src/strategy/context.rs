@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::Bind;
-use super::bench::{Bench, Ending, Hit, Mode, Role, Test, Trial, first_value};
+use super::bench::{Bench, Drawer, Ending, Hit, Mode, Test, Trial, initial_value};
 use crate::eval::{Evaluator, Odometer, Sample, Stop, TypeArguments, Value};
 use crate::pog::{Obligation, Obligations};
 use crate::types::{Model, Type};
@@ -164,6 +164,18 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
         }
     }
 
+    /// Draws a test, and pays for that.
+    pub(crate) fn draw(
+        &mut self,
+        drawer: &mut Drawer,
+        size: usize,
+        is_initial: bool,
+    ) -> Option<Test> {
+        let test = drawer.test(self.evaluator, &self.bench, size, is_initial);
+        self.spend(self.evaluator.steps_used());
+        test
+    }
+
     /// Runs a test, counts it, and keeps it if it is the best find so far.
     pub(crate) fn attempt(&mut self, test: &Test) -> Trial {
         let trial = self.trial(test);
@@ -273,22 +285,7 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
     /// The initial value of a bind of the state, if it has one.
     pub(crate) fn initial_value(&mut self, bind: &Bind) -> Option<Value> {
         self.evaluator.reset(self.effort.total_steps(), &[]);
-        let model = self.model();
-        match (bind.role, &bind.ty) {
-            (Role::Static(id), _) => first_value(self.evaluator, id),
-            (Role::State(module), Type::Named(record)) => {
-                let fields = model[module]
-                    .variables
-                    .iter()
-                    .map(|&id| first_value(self.evaluator, id));
-                Some(Value::record(
-                    model,
-                    *record,
-                    fields.collect::<Option<Vec<_>>>()?,
-                ))
-            }
-            _ => None,
-        }
+        initial_value(self.evaluator, bind)
     }
 
     /// Whether a test needs objects, which lists of values cannot hold.

@@ -62,15 +62,8 @@ pub(super) fn with_objects(context: &mut Context, seed: u64, count: usize) {
             if !context.goes_on() || allowance == 0 {
                 break;
             }
-            let test = drawer.test(
-                context.evaluator,
-                &context.bench,
-                (round / 2).min(round % 24),
-                is_initial,
-            );
-            let spent = context.evaluator.steps_used();
-            context.spend(spent);
-            allowance = allowance.saturating_sub(spent);
+            let test = context.draw(&mut drawer, (round / 2).min(round % 24), is_initial);
+            allowance = allowance.saturating_sub(context.evaluator.steps_used());
             if let Some(test) = test {
                 context.attempt(&test);
             }

@@ -5,6 +5,7 @@ mod context;
 mod direct;
 mod finite;
 mod fixed;
+mod guided;
 mod offer;
 mod random;
 mod search;
@@ -61,6 +62,7 @@ pub fn built_in() -> Vec<Arc<dyn Strategy>> {
         Arc::new(finite::Finite),
         Arc::new(search::Search),
         Arc::new(fixed::Fixed),
+        Arc::new(guided::Guided),
         Arc::new(random::Random),
     ]
 }

@@ -4,6 +4,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::loose_patterns::Visit;
 use super::{MAX_ITEMS, bound_slots};
+use crate::eval::comparisons::has_entries;
 use crate::eval::universe::Guard;
 use crate::eval::{Cause, Evaluator, Frame, Items, Odometer, Outcome, Stop, Value};
 use crate::source::Span;
@@ -58,6 +59,9 @@ impl<'m> Evaluator<'m> {
                     continue;
                 }
             };
+            if let Domain::Set(expr) | Domain::Seq(expr) = &bind.domain {
+                self.ranged_over(listed.len(), expr.span);
+            }
             is_empty |= listed.is_empty();
             lists.extend(
                 bind.patterns
@@ -70,6 +74,12 @@ impl<'m> Evaluator<'m> {
             complete: complete || is_empty,
             matches_once: false,
         })
+    }
+
+    /// Logs whether a bind or a loop has anything to range over.
+    #[inline]
+    pub fn ranged_over(&mut self, size: usize, span: Span) {
+        self.compared(span, size > 0, || has_entries(size));
     }
 
     /// Visits the bindings: all of them in order, or a fair share of a sample.

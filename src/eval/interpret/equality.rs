@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use super::expressions::Operands;
-use crate::eval::{Cause, Evaluator, Fault, Frame, Map, Outcome, Record, Stop, Value};
+use crate::eval::{Cause, Evaluator, Fault, Frame, Map, Outcome, Question, Record, Stop, Value};
 use crate::source::Span;
 use crate::types::{BinaryOp, Expr, FunctionId, Type};
 
@@ -69,6 +69,7 @@ impl Evaluator<'_> {
         let (a, b) = (self.eval(left, frame)?, self.eval(right, frame)?);
         let like = self.like(&[(left, Part::Whole), (right, Part::Whole)], frame);
         let is_same = self.same(&a, &b, like.as_ref(), span)?;
+        self.compared(span, is_same, || (a, Question::Equals(b)));
         Ok(Value::Bool(is_same == (op == BinaryOp::Eq)))
     }
 
@@ -209,8 +210,12 @@ impl Evaluator<'_> {
         let mut types = [&left.ty, &right.ty].into_iter();
         let ty = types.find(|ty| !matches!(ty, Type::Number(_)));
         let ty = ty.map(|ty| frame.type_arguments.resolve(ty));
-        self.precedes([&a, &b], or_equal, ty.as_deref(), span)
-            .map(Value::Bool)
+        let holds = self.precedes([&a, &b], or_equal, ty.as_deref(), span)?;
+        self.compared(span, holds, || match or_equal {
+            true => (a, Question::IsAtMost(b)),
+            false => (a, Question::IsBelow(b)),
+        });
+        Ok(Value::Bool(holds))
     }
 
     /// `a < b`, or `a <= b`.

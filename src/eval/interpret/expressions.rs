@@ -2,7 +2,7 @@
 
 use super::{ill_typed, shallow};
 use crate::eval::{Cause, Evaluator, Event, Fault, Frame, Items, Map, Number, Outcome, Set};
-use crate::eval::{Stop, Value};
+use crate::eval::{Question, Stop, Value};
 use crate::source::Span;
 use crate::types::{BinaryOp, Expr, ExprKind, Literal, LocalId, UnaryOp};
 
@@ -48,7 +48,11 @@ impl Evaluator<'_> {
     #[inline]
     pub fn test(&mut self, expr: &Expr, frame: &mut Frame) -> Outcome<bool> {
         let value = self.eval(expr, frame)?;
-        value.as_bool().ok_or_else(|| ill_typed(expr.span))
+        let holds = value.as_bool().ok_or_else(|| ill_typed(expr.span))?;
+        if self.run.comparisons.is_some() && is_read(expr) {
+            self.compared(expr.span, holds, || (value, Question::Equals(true.into())));
+        }
+        Ok(holds)
     }
 
     /// A missing condition is true.
@@ -248,6 +252,15 @@ pub(super) struct Operands<'e> {
     pub left: &'e Expr,
     pub right: &'e Expr,
     pub span: Span,
+}
+
+/// Whether an expression only fetches a value that is already there.
+fn is_read(expr: &Expr) -> bool {
+    use ExprKind::*;
+    matches!(
+        super::unchecked(expr).kind,
+        Local(_) | Variable(_) | Field(..) | TupleSelect(..) | SeqApply(..) | MapApply(..)
+    )
 }
 
 fn unknown(cause: Cause, span: Span) -> Outcome {

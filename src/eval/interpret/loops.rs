@@ -40,6 +40,7 @@ impl Evaluator<'_> {
             } => {
                 let items = VecDeque::from_iter(self.eval(items, frame)?.parts().cloned());
                 self.reserve(items.len(), span)?;
+                self.ranged_over(items.len(), span);
                 Remaining::Items(items)
             }
         };

@@ -235,7 +235,7 @@ impl<'m> Evaluator<'m> {
 }
 
 /// The size of every collection that matches a pattern, if they all have one size.
-fn fixed_size(pattern: &Pattern) -> Option<usize> {
+pub(super) fn fixed_size(pattern: &Pattern) -> Option<usize> {
     use PatternKind::*;
     match &pattern.kind {
         SetEnum(parts) | SeqEnum(parts) => Some(parts.len()),

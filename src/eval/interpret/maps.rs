@@ -3,6 +3,7 @@
 use super::expressions::Operands;
 use super::sets::FEW;
 use super::{Part, ill_typed, shallow};
+use crate::eval::Question;
 use crate::eval::value::Bulk;
 use crate::eval::{Callable, Evaluator, Fault, Frame, Map, Number, Outcome, Stop, Value};
 use crate::source::Span;
@@ -42,7 +43,11 @@ impl Evaluator<'_> {
             return shallow(Value::map(maplets), span);
         }
         for (key, value) in maplets {
-            match self.position(map.keys(), &key, how.keys.as_ref(), span)? {
+            let twin = self.position(map.keys(), &key, how.keys.as_ref(), span)?;
+            if how.clash.is_some() && !map.is_empty() {
+                self.looked_for(&key, map.keys(), twin.is_some(), span);
+            }
+            match twin {
                 None => map.insert(key, value),
                 Some(index) => {
                     self.check_agreement(&key, [&map.values()[index], &value], how)?;
@@ -58,7 +63,9 @@ impl Evaluator<'_> {
         let Some(fault) = how.clash else {
             return Ok(());
         };
-        if self.same(a, b, how.values.as_ref(), how.span)? {
+        let agree = self.same(a, b, how.values.as_ref(), how.span)?;
+        self.checked(how.span, agree, || (a.clone(), Question::Equals(b.clone())));
+        if agree {
             self.keep_one_of(a, b, how.span);
             return Ok(());
         }
@@ -226,7 +233,10 @@ impl Evaluator<'_> {
         fault: Fault,
         span: Span,
     ) -> Outcome {
-        match self.position(map.keys(), key, like, span)? {
+        let found = self.position(map.keys(), key, like, span)?;
+        let operands = || (key.clone(), Question::IsIn(Value::Set(map.keys().clone())));
+        self.checked(span, found.is_some(), operands);
+        match found {
             Some(index) => Ok(map.values()[index].clone()),
             None => {
                 let message = format!("{} is not in the domain of the map", self.brief(key));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Part;
-use crate::eval::{Callable, Cause, Evaluator, Fault, Frame, Map, Outcome, Stop, Value};
+use crate::eval::{Callable, Cause, Evaluator, Fault, Frame, Map, Outcome, Question, Stop, Value};
 use crate::source::Span;
 use crate::types::{Expr, ModuleId, Shape, Signature, Type, TypeId};
 
@@ -33,7 +33,9 @@ impl Evaluator<'_> {
 
     #[inline]
     pub(super) fn require_type(&mut self, value: &Value, ty: &Type, span: Span) -> Outcome<()> {
-        if self.fits(value, ty, span)? {
+        let fits = self.fits(value, ty, span)?;
+        self.checked(span, fits, || (value.clone(), Question::Is(ty.clone())));
+        if fits {
             return Ok(());
         }
         Err(self.misfit(value, ty, span))
@@ -58,8 +60,11 @@ impl Evaluator<'_> {
     pub(super) fn is(&mut self, operand: &Expr, ty: &Type, frame: &mut Frame) -> Outcome {
         let value = self.eval(operand, frame)?;
         let ty = frame.type_arguments.resolve(ty);
-        self.belongs(&value, &ty, Rigour::Question, operand.span)
-            .map(Value::Bool)
+        let holds = self.belongs(&value, &ty, Rigour::Question, operand.span)?;
+        self.compared(operand.span, holds, || {
+            (value, Question::Is(ty.into_owned()))
+        });
+        Ok(Value::Bool(holds))
     }
 
     fn belongs(&mut self, value: &Value, ty: &Type, rigour: Rigour, span: Span) -> Outcome<bool> {

@@ -2,6 +2,7 @@
 
 use super::expressions::Operands;
 use super::ill_typed;
+use crate::eval::Question;
 use crate::eval::{Cause, Evaluator, Fault, Frame, Number, NumberError, Outcome, Stop, Value};
 use crate::source::Span;
 use crate::types::{BinaryOp, Expr, UnaryOp};
@@ -46,6 +47,10 @@ impl Evaluator<'_> {
     ) -> Outcome {
         let left = self.eval_number(operands.left, frame)?;
         let right = self.eval_number(operands.right, frame)?;
+        if let BinaryOp::Divide | BinaryOp::Div | BinaryOp::Rem | BinaryOp::Mod = op {
+            let operands_of = || (right.clone().into(), Question::Equals(Value::int(0)));
+            self.compared(operands.span, right == Number::ZERO, operands_of);
+        }
         let result = match op {
             BinaryOp::Add => left.add(&right),
             BinaryOp::Subtract => left.subtract(&right),

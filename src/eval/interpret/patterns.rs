@@ -1,7 +1,8 @@
 //! Patterns, and the definitions and `cases` that use them.
 
 use super::Part;
-use crate::eval::{Cause, Evaluator, Fault, Frame, Outcome, Stop, Value};
+use super::loose_patterns::fixed_size;
+use crate::eval::{Cause, Evaluator, Fault, Frame, Outcome, Question, Stop, Value};
 use crate::source::Span;
 use crate::types::{Cases, Domain, Expr, LocalDefinition, LocalId, Node, Parameter, Pattern};
 use crate::types::{PatternBind, PatternKind, Type};
@@ -61,6 +62,9 @@ impl Evaluator<'_> {
     ) -> Outcome<Fit> {
         use crate::eval::Value as V;
         use PatternKind::*;
+        if self.run.comparisons.is_some() {
+            self.log_shape(pattern, value);
+        }
         Ok(match (&pattern.kind, value) {
             (Ignore, _) => Fit::Yes,
             (Bind(slot), _) => {
@@ -87,6 +91,28 @@ impl Evaluator<'_> {
             (Object(class, _), _) if self.is_instance(value, *class) => Fit::Loose,
             _ => Fit::No,
         })
+    }
+
+    /// Logs whether a value has the size or the record type that a pattern asks for.
+    fn log_shape(&mut self, pattern: &Pattern, value: &Value) {
+        use PatternKind::*;
+        let (wanted, span) = (fixed_size(pattern), pattern.span);
+        match (&pattern.kind, wanted, value.size()) {
+            (Record(id, _), ..) => {
+                let holds = matches!(value, crate::eval::Value::Record(own) if own.id() == *id);
+                self.checked(span, holds, || {
+                    (value.clone(), Question::Is(Type::Named(*id)))
+                });
+            }
+            (_, Some(wanted), Some(size)) => {
+                let operands = || (size.into(), Question::Equals(wanted.into()));
+                self.compared(span, size == wanted, operands);
+            }
+            (SeqConcat(..) | SetUnion(..) | MapUnion(..), _, Some(size)) => {
+                self.ranged_over(size, span)
+            }
+            _ => {}
+        }
     }
 
     fn fit_each(
@@ -138,7 +164,10 @@ impl Evaluator<'_> {
     ) -> Outcome<bool> {
         let expected = self.eval(expr, frame)?;
         let own = self.like(&[(expr, Part::Whole)], frame);
-        self.same(value, &expected, like.or(own.as_ref()), expr.span)
+        let is_same = self.same(value, &expected, like.or(own.as_ref()), expr.span)?;
+        let operands = || (value.clone(), Question::Equals(expected));
+        self.compared(expr.span, is_same, operands);
+        Ok(is_same)
     }
 
     /// A pattern has no static type, so an alias's `eq` clause must not be able to matter.

@@ -2,6 +2,7 @@
 
 use super::expressions::Operands;
 use super::{Part, shallow};
+use crate::eval::comparisons::{Question, has_entries};
 use crate::eval::{Cause, Evaluator, Fault, Frame, Items, Map, Number, Outcome, Stop, Value};
 use crate::source::Span;
 use crate::types::{Bind, Expr, UnaryOp};
@@ -17,6 +18,9 @@ impl Evaluator<'_> {
         let items = self.eval_seq(operand, frame)?;
         if !matches!(op, UnaryOp::Hd | UnaryOp::Len) {
             self.reserve(items.len(), span)?;
+        }
+        if matches!(op, UnaryOp::Hd | UnaryOp::Tl) {
+            self.checked(span, !items.is_empty(), || has_entries(items.len()));
         }
         Ok(match (op, items.split_first()) {
             (UnaryOp::Hd, Some((head, _))) => head.clone(),
@@ -87,15 +91,19 @@ impl Evaluator<'_> {
 
     /// Where an index, counted from 1, points in a sequence.
     pub(super) fn index_in(
-        &self,
+        &mut self,
         items: &Items,
         index: &Value,
         fault: Fault,
         span: Span,
     ) -> Outcome<usize> {
         let number = index.as_number();
-        match number.and_then(Number::to_i64) {
-            Some(at) if at >= 1 && at as usize <= items.len() => Ok(at as usize - 1),
+        let at = number.and_then(Number::to_i64);
+        let at = at.filter(|&at| at >= 1 && at as usize <= items.len());
+        let operands = || (index.clone(), Question::IsIndexOf(items.len()));
+        self.checked(span, at.is_some(), operands);
+        match at {
+            Some(at) => Ok(at as usize - 1),
             _ if number.is_some_and(|number| number.is_integer().is_none()) => {
                 Err(Stop::unknown(Cause::Inexact, span))
             }

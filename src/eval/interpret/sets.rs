@@ -3,7 +3,7 @@
 use super::expressions::Operands;
 use super::{MAX_ITEMS, Part, ill_typed, shallow};
 use crate::eval::value::Bulk;
-use crate::eval::{Cause, Evaluator, Fault, Frame, Outcome, Set, Stop, Value};
+use crate::eval::{Cause, Evaluator, Fault, Frame, Outcome, Question, Set, Stop, Value};
 use crate::source::Span;
 use crate::types::{BinaryOp, Bind, Expr, Type, UnaryOp};
 
@@ -29,6 +29,13 @@ impl Evaluator<'_> {
         self.find(0..set.len(), |this, index| {
             this.same(&set[index], value, like, span)
         })
+    }
+
+    /// Logs whether a set has a value, where either answer is in order.
+    #[inline]
+    pub(super) fn looked_for(&mut self, value: &Value, set: &Set, is_there: bool, span: Span) {
+        let operands = || (value.clone(), Question::IsIn(Value::Set(set.clone())));
+        self.compared(span, is_there, operands);
     }
 
     pub(super) fn is_subset(
@@ -102,6 +109,7 @@ impl Evaluator<'_> {
         for member in a.iter() {
             let twin = self.position(b, member, like, span)?;
             twin.inspect(|index| self.keep_one_of(member, &b[*index], span));
+            self.looked_for(member, b, twin.is_some(), span);
             shared.push(twin.is_some());
         }
         Ok(a.select(|index| shared[index]))
@@ -163,6 +171,7 @@ impl Evaluator<'_> {
         let (value, set) = (self.eval(left, frame)?, self.eval_set(right, frame)?);
         let like = self.like(&[(right, Part::Element), (left, Part::Whole)], frame);
         let is_member = self.position(&set, &value, like.as_ref(), span)?.is_some();
+        self.compared(span, is_member, || (value, Question::IsIn(Value::Set(set))));
         Ok(Value::Bool(is_member == (op == BinaryOp::InSet)))
     }
 
@@ -187,10 +196,13 @@ impl Evaluator<'_> {
         span: Span,
     ) -> Outcome {
         Ok(match op {
-            BinaryOp::Subset => Value::Bool(self.is_subset(&a, &b, like, span)?),
-            BinaryOp::ProperSubset => Value::Bool(
-                self.is_subset(&a, &b, like, span)? && !self.is_subset(&b, &a, like, span)?,
-            ),
+            BinaryOp::Subset | BinaryOp::ProperSubset => {
+                let holds = self.is_subset(&a, &b, like, span)?
+                    && (op == BinaryOp::Subset || !self.is_subset(&b, &a, like, span)?);
+                let operands = || (Value::Set(a), Question::IsSubsetOf(Value::Set(b)));
+                self.compared(span, holds, operands);
+                Value::Bool(holds)
+            }
             BinaryOp::Union if a.len() < b.len() && a.items().is_plain() && like.is_none() => {
                 Value::Set(self.add_members(b, &a, like, span)?)
             }

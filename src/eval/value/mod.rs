@@ -6,6 +6,7 @@ mod print;
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use callable::{Callable, Closure, Environment, Table};
@@ -122,6 +123,30 @@ impl Value {
             _ => (&[], &[]),
         };
         first.iter().chain(second)
+    }
+
+    /// How many members, items or maplets it has, if it is a collection.
+    pub fn size(&self) -> Option<usize> {
+        match self {
+            Value::Set(set) => Some(set.len()),
+            Value::Seq(items) => Some(items.len()),
+            Value::Map(map) => Some(map.len()),
+            _ => None,
+        }
+    }
+
+    /// A collection without the members, items or maplets at some positions.
+    pub fn without_entries(&self, cut: Range<usize>) -> Option<Value> {
+        let keeps = |at| !cut.contains(&at);
+        match self {
+            Value::Set(set) => Some(Value::Set(set.select(keeps))),
+            Value::Map(map) => Some(Value::Map(map.select(keeps))),
+            Value::Seq(items) => {
+                let kept = (0..items.len()).filter(|at| keeps(*at));
+                Some(Value::seq(kept.map(|at| items[at].clone())))
+            }
+            _ => None,
+        }
     }
 
     /// Swaps a field, a component, an item or the value of a maplet, by its position.

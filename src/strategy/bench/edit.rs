@@ -24,53 +24,69 @@ enum Root {
 }
 
 impl Spot {
-    /// The bind whose value it is in, unless it is in an object.
-    pub fn bind(&self) -> Option<usize> {
-        match self.root {
-            Root::Bind(index) => Some(index),
-            Root::Variable(..) => None,
-        }
-    }
-
     /// Whether it lies inside another, or is that one.
     pub fn is_within(&self, other: &Spot) -> bool {
         self.root == other.root && self.path.starts_with(&other.path)
     }
 
-    /// The type of one of its value's parts.
-    pub fn part_type(&self, model: &Model, index: usize) -> Type {
-        let part = |member: Type| match (member, &self.value) {
-            (Type::Set { element, .. }, Value::Set(_))
-            | (Type::Seq { element, .. }, Value::Seq(_)) => Some((*element).clone()),
-            (Type::Map { key, value, .. }, Value::Map(map)) => Some(
-                if index < map.len().max(1) {
-                    &*key
-                } else {
-                    &*value
-                }
-                .clone(),
-            ),
-            (Type::Product(parts), Value::Tuple(items)) if parts.len() == items.len() => {
-                parts.get(index).cloned()
-            }
-            _ => None,
-        };
+    /// If its value is a collection: the type of an element, or the types of a key and a value.
+    pub fn entry_types(&self, model: &Model) -> Vec<Type> {
         match &self.value {
-            Value::Record(record) => model
-                .fields(record.id())
-                .get(index)
-                .map_or(Type::Any, |field| field.ty.clone()),
-            _ => match Type::union(model.members(&self.ty).into_iter().filter_map(part)) {
-                Type::Never => Type::Any,
-                ty => ty,
-            },
+            Value::Set(_) | Value::Seq(_) => self.inner_types(model, 1),
+            Value::Map(_) => self.inner_types(model, 2),
+            _ => Vec::new(),
         }
+    }
+
+    /// The types directly inside those members of its type that have its value's shape.
+    fn inner_types(&self, model: &Model, count: usize) -> Vec<Type> {
+        let mut members = model.members(&self.ty);
+        members.retain(|member| match (member, &self.value) {
+            (Type::Set { .. }, Value::Set(_))
+            | (Type::Seq { .. }, Value::Seq(_))
+            | (Type::Map { .. }, Value::Map(_)) => true,
+            (Type::Product(parts), Value::Tuple(items)) => parts.len() == items.len(),
+            _ => false,
+        });
+        let inner = |index: usize| match &members[..] {
+            [] => Type::Any,
+            _ => Type::union(members.iter().map(|ty| ty.children()[index].clone())),
+        };
+        (0..count).map(inner).collect()
+    }
+
+    /// The spots directly inside it.
+    fn parts(&self, model: &Model) -> Vec<Spot> {
+        let (types, run) = match &self.value {
+            Value::Record(record) => {
+                let fields = model.fields(record.id()).iter();
+                (fields.map(|field| field.ty.clone()).collect(), 1)
+            }
+            Value::Tuple(items) => (self.inner_types(model, items.len()), 1),
+            value => match value.size() {
+                Some(size @ 1..) => (self.entry_types(model), size),
+                _ => return Vec::new(),
+            },
+        };
+        let spot = |(index, part): (usize, &Value)| Spot {
+            root: self.root,
+            path: [&self.path[..], &[index]].concat(),
+            value: part.clone(),
+            ty: types[index / run].clone(),
+        };
+        self.value
+            .parts()
+            .enumerate()
+            .take(MAX_SPOTS)
+            .map(spot)
+            .collect()
     }
 }
 
 impl Bench<'_> {
-    /// The values of a test and of its objects' variables, and then their parts, level by level.
-    pub fn spots(&self, test: &Test) -> Vec<Spot> {
+    /// The values of a test and of some of its objects' variables, and then their parts, level by
+    /// level.
+    pub fn spots(&self, test: &Test, is_wanted: impl Fn(VariableId) -> bool) -> Vec<Spot> {
         let spot = |root, value: &Value, ty: &Type| Spot {
             root,
             path: Vec::new(),
@@ -86,7 +102,7 @@ impl Bench<'_> {
                 .object(id)
                 .into_iter()
                 .flat_map(|object| object.fields());
-            let fields = fields.filter(|(_, value)| **value != Value::Void);
+            let fields = fields.filter(|(id, value)| is_wanted(*id) && **value != Value::Void);
             spots.extend(fields.map(|(variable, value)| {
                 spot(
                     Root::Variable(id, variable),
@@ -97,18 +113,9 @@ impl Bench<'_> {
         }
         let mut next = 0;
         while next < spots.len() && spots.len() < MAX_SPOTS {
-            let whole = spots[next].clone();
+            let parts = spots[next].parts(self.model);
+            spots.extend(parts);
             next += 1;
-            if !matches!(whole.value, Value::Token(_)) {
-                spots.extend(whole.value.parts().enumerate().take(MAX_SPOTS).map(
-                    |(index, part)| Spot {
-                        root: whole.root,
-                        path: [&whole.path[..], &[index]].concat(),
-                        value: part.clone(),
-                        ty: whole.part_type(self.model, index),
-                    },
-                ));
-            }
         }
         spots
     }

@@ -165,13 +165,12 @@ impl Evaluation<'_, '_> {
     /// The values that a pattern takes in this test; `None` if it is read from `self`.
     fn range(&mut self, domain: &Domain, place: (usize, usize)) -> Outcome<Option<Vec<Value>>> {
         Ok(match domain {
-            Domain::Set(e) | Domain::Seq(e) => Some(
-                self.evaluator
-                    .eval(e, &mut self.frame)?
-                    .parts()
-                    .cloned()
-                    .collect(),
-            ),
+            Domain::Set(e) | Domain::Seq(e) => {
+                let values =
+                    Vec::from_iter(self.evaluator.eval(e, &mut self.frame)?.parts().cloned());
+                self.evaluator.ranged_over(values.len(), e.span);
+                Some(values)
+            }
             Domain::Type(_) => {
                 let mut inputs = self.bench.binds.iter().zip(&self.test.values);
                 inputs

@@ -6,7 +6,7 @@ mod objects;
 mod run;
 
 pub use edit::Spot;
-pub use objects::{Drawer, Making, first_value};
+pub use objects::{Drawer, Making, initial_value};
 pub use run::Ending;
 
 use crate::eval::{Evaluator, Frame, ObjectId, Outcome, RuntimeError, Stop, Store};
@@ -362,6 +362,16 @@ impl<'o> Bench<'o> {
 }
 
 impl Test {
+    /// Whether a value can be written down, and each object in it is one of the test's own.
+    pub fn can_hold(&self, value: &Value) -> bool {
+        match value {
+            Value::Object(id) => self.store.object(*id).is_some(),
+            Value::Number(number) => number.is_exact(),
+            Value::Void | Value::Function(_) => false,
+            _ => value.parts().all(|part| self.can_hold(part)),
+        }
+    }
+
     /// The objects that its values lead to, in the order in which they are met.
     pub fn objects(&self) -> Vec<ObjectId> {
         let mut found = Vec::new();

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::{Bench, Role, Test};
+use super::{Bench, Bind, Role, Test};
 use crate::eval::{Call, Called, Evaluator, Frame, ObjectId, Value};
 use crate::pog::{Obligations, Origin};
 use crate::types::*;
@@ -84,8 +84,8 @@ impl<'m> Drawer<'m> {
             let bind = &bench.binds[at];
             values[at] = match bind.role {
                 Role::Receiver => self.receiver(evaluator, bench)?,
-                Role::Static(id) if is_initial || self.rng.bool() => {
-                    match first_value(evaluator, id) {
+                Role::Static(_) | Role::State(_) if is_initial || self.rng.bool() => {
+                    match initial_value(evaluator, bind) {
                         Some(value) => value,
                         None if is_initial => return None,
                         None => self.value(evaluator, &bind.ty, 0)?,
@@ -117,15 +117,21 @@ impl<'m> Drawer<'m> {
         size: usize,
     ) -> Option<Value> {
         (self.size, self.is_initial) = (size, false);
+        evaluator.reset(STEPS, &[]);
         if !self.holds_objects(ty) {
             return self.value(evaluator, ty, 0);
         }
-        evaluator.reset(STEPS, &[]);
         self.drawn = test.objects();
         *evaluator.store_mut() = test.store.clone();
         let value = self.value(evaluator, ty, 1)?;
+        test.is_initial &= test.store == *evaluator.store();
         test.store = std::mem::take(evaluator.store_mut());
         Some(value)
+    }
+
+    /// Whether the obligation or an invariant can read a variable.
+    pub fn is_relevant(&self, variable: VariableId) -> bool {
+        self.relevant.contains(&variable)
     }
 
     /// An object on which a call runs the obligation's own operation, and no override.
@@ -167,8 +173,12 @@ impl<'m> Drawer<'m> {
         if !self.holds_objects(ty) {
             let sample = evaluator.sample(ty, SAMPLED).ok()?;
             let reach = sample.values.len().min(1 + self.size);
-            return self.rng.choice(&sample.values[..reach]).cloned();
-        } else if depth > MAX_DEPTH {
+            // Of a type with no sample, a value of the right shape is something to mend.
+            if reach > 0 || sample.complete {
+                return self.rng.choice(&sample.values[..reach]).cloned();
+            }
+        }
+        if depth > MAX_DEPTH {
             return None;
         }
         let is_crowded = self.drawn.len() >= CROWD || depth > MAX_DEPTH / 2;
@@ -210,7 +220,7 @@ impl<'m> Drawer<'m> {
                 )
             }
             Type::Product(parts) => Value::tuple(each(self, &mut parts.iter())?),
-            Type::Named(id) | Type::Maximal(id) if self.holds_objects(&member) => {
+            Type::Named(id) | Type::Maximal(id) => {
                 let model = self.model;
                 Value::record(
                     model,
@@ -219,7 +229,7 @@ impl<'m> Drawer<'m> {
                 )
             }
             Type::Function(_) | Type::Operation(_) => return None,
-            plain => return self.value(evaluator, plain, depth),
+            plain => return self.value(evaluator, plain, depth + 1),
         })
     }
 
@@ -344,8 +354,22 @@ impl<'m> Drawer<'m> {
     }
 }
 
+/// The initial value of a bind of the state, if it has one.
+pub fn initial_value(evaluator: &mut Evaluator, bind: &Bind) -> Option<Value> {
+    let model = evaluator.model();
+    match (bind.role, &bind.ty) {
+        (Role::Static(id), _) => first_value(evaluator, id),
+        (Role::State(module), Type::Named(record)) => {
+            let variables = model[module].variables.iter();
+            let fields: Option<Vec<_>> = variables.map(|&id| first_value(evaluator, id)).collect();
+            Some(Value::record(model, *record, fields?))
+        }
+        _ => None,
+    }
+}
+
 /// The present value of a state field or a static variable, which is its first if none is set.
-pub fn first_value(evaluator: &mut Evaluator, id: VariableId) -> Option<Value> {
+fn first_value(evaluator: &mut Evaluator, id: VariableId) -> Option<Value> {
     let variable = &evaluator.model()[id];
     let read = Expr::new(ExprKind::Variable(id), variable.ty.clone(), variable.span);
     evaluator.eval(&read, &mut Frame::default()).ok()

@@ -27,6 +27,14 @@ impl Bench<'_> {
         self.obligation.origin != Origin::Formula && self.mode != Mode::Witness
     }
 
+    /// Whether any test can be a counterexample or a witness. A run shows nothing of a condition
+    /// that the evaluator does not check.
+    pub fn can_hit(&self) -> bool {
+        self.mode != Mode::Run
+            || (fault_of(self.obligation.kind).is_some()
+                && matches!(self.obligation.goal, Goal::Holds(_)))
+    }
+
     /// Runs the origin, on an evaluator that has been prepared.
     pub fn call(&self, evaluator: &mut Evaluator, test: &Test) -> Outcome<Called> {
         let (model, site) = (self.model, self.obligation.site);
@@ -101,9 +109,8 @@ impl Bench<'_> {
 
     /// A real run as a test.
     pub(super) fn watch(&self, evaluator: &mut Evaluator, test: &Test) -> Outcome<Trial> {
-        // A run shows nothing of a condition that the evaluator does not check, nor of an override.
-        let is_checked = fault_of(self.obligation.kind).is_some()
-            && matches!(self.obligation.goal, Goal::Holds(_));
+        let is_checked = self.can_hit();
+        // A run shows nothing of an override.
         let is_certain = is_checked && self.obligation.entry.receiver.is_none();
         match self.call(evaluator, test) {
             Ok(Called::Returned(_)) | Err(Stop::Exit(_)) => Ok(Trial::Held { is_certain }),
