@@ -1,7 +1,21 @@
 //! QuickCheck for VDM: generates a model's proof obligations and decides them.
+//!
+//! ```
+//! use vdmqc::{Checker, Specification, Status};
+//!
+//! let model = "functions  first: seq of nat -> nat  first(s) == hd s;";
+//! let specification = Specification::from_text("model.vdmsl", model)?;
+//! let results = Checker::default().check(&specification);
+//! assert_eq!(results[0].status(), Status::Failed);
+//! assert_eq!(results[0].call(), Some("first([])"));
+//! # Ok::<(), vdmqc::LoadError>(())
+//! ```
+//!
+//! To add a way of proving obligations or of choosing values, implement [`Strategy`].
 #![allow(dead_code, unused_imports)]
 
 mod accepted;
+mod api;
 mod check;
 mod cli;
 mod eval;
@@ -16,4 +30,13 @@ mod syntax;
 mod tui;
 mod types;
 
+pub use api::{Checker, Conclusion, LoadError, Specification};
+pub use check::Status;
 pub use cli::run;
+pub use pog::{Kind, Obligation};
+pub use strategy::{Answer, Bind, Context, Offer, Strategy};
+
+/// Compiles and runs the manual's example of a strategy.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/verdicts.md")]
+struct Manual;

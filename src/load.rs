@@ -47,12 +47,10 @@ pub fn load_for(
 }
 
 /// Loads a model that is not on disk. A name such as `a.vdmpp` gives the dialect.
-#[cfg(test)]
 pub fn from_text(name: &str, text: &str) -> Loaded {
     from_text_with(name, text, &Options::default())
 }
 
-#[cfg(test)]
 pub fn from_text_with(name: &str, text: &str, options: &Options) -> Loaded {
     analyse(project::from_text(name, text, options), "")
 }

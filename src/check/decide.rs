@@ -29,26 +29,15 @@ pub struct Decider<'d, 'm> {
 impl<'m> Decider<'_, 'm> {
     /// `earlier` is the quick round's result, in the slow round.
     pub fn decide(&self, evaluator: &mut Evaluator<'m>, earlier: Option<&Checked>) -> Checked {
-        let (model, obligation) = (&*self.obligations.model, self.obligation);
         if self.is_invalid() {
             return Checked::undecided(Verdict::Unchecked(
                 "it uses code that has a static error".to_owned(),
             ));
         }
-        let mut tally = Tally::default();
-        for types in instances::of(self.obligations, obligation) {
-            let mut context = Context::new(
-                evaluator,
-                self.obligations,
-                Bench::new(model, obligation, types),
-                self.effort,
-            );
-            (context.tally, context.premises) = (tally, self.premises.clone());
-            if let Some(checked) = self.consult(&mut context) {
-                return checked;
-            }
-            tally = context.tally;
-        }
+        let tally = match self.each_instance(evaluator) {
+            Ok(checked) => return checked,
+            Err(tally) => tally,
+        };
         match earlier {
             Some(earlier) if tally.obstacle.is_none() => earlier.clone(),
             Some(Checked {
@@ -63,6 +52,26 @@ impl<'m> Decider<'_, 'm> {
             )),
             _ => Checked::undecided(self.doubt(evaluator, tally)),
         }
+    }
+
+    /// Only a verdict that tests decide, with no reason looked for if there is none.
+    pub fn attack(&self, evaluator: &mut Evaluator<'m>) -> Option<Checked> {
+        self.each_instance(evaluator).ok()
+    }
+
+    /// The first verdict under some choice of types, or else what all the tests came to.
+    fn each_instance(&self, evaluator: &mut Evaluator<'m>) -> Result<Checked, Tally> {
+        let mut tally = Tally::default();
+        for types in instances::of(self.obligations, self.obligation) {
+            let bench = Bench::new(&self.obligations.model, self.obligation, types);
+            let mut context = Context::new(evaluator, self.obligations, bench, self.effort);
+            (context.tally, context.premises) = (tally, self.premises.clone());
+            if let Some(checked) = self.consult(&mut context) {
+                return Ok(checked);
+            }
+            tally = context.tally;
+        }
+        Err(tally)
     }
 
     fn is_invalid(&self) -> bool {
@@ -102,6 +111,7 @@ impl<'m> Decider<'_, 'm> {
                     counterexample: None,
                     replay: Replay::NotRun,
                     stopped_at: None,
+                    contradicts: None,
                 })),
                 _ => None,
             };
@@ -287,5 +297,6 @@ fn found(context: &mut Context) -> Option<Verdict> {
         counterexample: example,
         replay,
         stopped_at,
+        contradicts: None,
     }))
 }

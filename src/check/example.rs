@@ -5,7 +5,7 @@ use crate::eval::{ObjectId, Printer, Value};
 use crate::pog::{Goal, Origin, Step, Writer};
 use crate::strategy::bench::{Bench, Making, Mode, Role, Test};
 use crate::strategy::{Context, Finding};
-use crate::types::{LocalId, Model, Pattern, Type};
+use crate::types::{LocalId, Model, Pattern, Type, VariableId};
 
 pub fn of(finding: &Finding, context: &Context) -> Example {
     let (bench, test) = (&context.bench, &finding.test);
@@ -82,18 +82,22 @@ pub fn of(finding: &Finding, context: &Context) -> Example {
         .filter(|(_, slot)| frame[*slot] != Value::Void)
     {
         let variable = &model[id];
-        state.push(row(
-            model.qualified(&variable.name, variable.module, obligation.module),
-            &variable.ty,
-            &frame[slot],
-        ));
+        // With no call to set it for, a variable goes by its version's name in the text.
+        let name = match bench.has_call() {
+            true => model.qualified(&variable.name, variable.module, obligation.module),
+            false => writer.name(slot),
+        };
+        state.push(row(name, &variable.ty, &frame[slot]));
     }
+    // A system's constructor runs after its initialisers, so their values are no initial state.
+    let is_deployed = |(id, _): &(VariableId, _)| Some(model[*id].module) == model.system();
+    let is_initial = test.is_initial && !entry.state.iter().any(is_deployed);
     let types = test.type_arguments.as_slice().iter();
     Example {
         types: types
             .map(|(name, ty)| (format!("@{name}"), show_type(ty)))
             .collect(),
-        is_initial: test.is_initial && (receiver.is_some() || !state.is_empty()),
+        is_initial: is_initial && (receiver.is_some() || !state.is_empty()),
         call: call(bench, test),
         test: test.clone(),
         bindings,

@@ -1,6 +1,7 @@
 //! Turns strategies' answers into verdicts, on a pool of workers.
 
 mod advice;
+mod audit;
 mod decide;
 mod example;
 mod explain;
@@ -35,3 +36,6 @@ pub fn replay(obligation: &Obligation, example: &Example, evaluator: &mut Evalua
     let bench = Bench::new(evaluator.model(), obligation, test.type_arguments.clone());
     bench.replay(evaluator, test, REPLAY_STEPS)
 }
+
+#[cfg(test)]
+mod tests;

@@ -8,7 +8,7 @@ use std::time::Instant;
 use crossbeam_channel::Sender;
 
 use super::decide::{Decider, Round};
-use super::{Checked, Settings, Status, Verdict};
+use super::{Checked, Settings, Status, Verdict, audit};
 use crate::eval::{Evaluator, Host, STACK_BYTES};
 use crate::pog::{Goal, Obligations, Premises};
 use crate::strategy::{Effort, Premised, Strategy};
@@ -242,7 +242,14 @@ impl Pool {
             premises,
             round,
         };
-        let decided = catch_unwind(AssertUnwindSafe(|| decider.decide(evaluator, earlier)));
+        let decided = catch_unwind(AssertUnwindSafe(|| {
+            let checked = decider.decide(evaluator, earlier);
+            if !self.job.settings.audit {
+                return checked;
+            }
+            evaluator.set_deadline(start.checked_add(timeout.saturating_mul(audit::FACTOR)));
+            audit::audited(checked, &decider, evaluator)
+        }));
         let checked = decided.unwrap_or_else(|panic| {
             *evaluator = self.evaluator();
             let message = panic

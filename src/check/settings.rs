@@ -26,6 +26,8 @@ pub struct Settings {
     pub timeout: Duration,
     /// The number of workers.
     pub jobs: usize,
+    /// Whether to attack each PROVABLE verdict with far more tests.
+    pub audit: bool,
 }
 
 impl Settings {
@@ -52,6 +54,7 @@ impl Default for Settings {
             own: Vec::new(),
             size: 100,
             seed: 0,
+            audit: false,
             timeout: Duration::from_secs(5),
             jobs: std::thread::available_parallelism().map_or(1, usize::from),
         }
@@ -70,6 +73,7 @@ impl fmt::Debug for Settings {
             .field("seed", &self.seed)
             .field("timeout", &self.timeout)
             .field("jobs", &self.jobs)
+            .field("audit", &self.audit)
             .finish()
     }
 }

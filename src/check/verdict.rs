@@ -132,6 +132,14 @@ impl Verdict {
         }
     }
 
+    /// The proof that an audit has shown to be wrong, which is a bug in vdmqc.
+    pub fn contradiction(&self) -> Option<&str> {
+        match self {
+            Verdict::Failed(refutation) => refutation.contradicts.as_deref(),
+            _ => None,
+        }
+    }
+
     /// What became of the counterexample's call.
     pub fn replay(&self) -> Replay {
         match self {
@@ -157,6 +165,7 @@ pub struct Refutation {
     pub(super) counterexample: Option<Box<Example>>,
     pub(super) replay: Replay,
     pub(super) stopped_at: Option<Span>,
+    pub(super) contradicts: Option<String>,
 }
 
 impl Refutation {

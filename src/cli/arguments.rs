@@ -112,6 +112,9 @@ pub struct Effort {
     /// The number of workers [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MAX_JOBS))]
     jobs: Option<u32>,
+    /// Attack each PROVABLE verdict with a hundred times the usual testing
+    #[arg(long)]
+    audit: bool,
 }
 
 impl Effort {
@@ -135,6 +138,7 @@ impl Effort {
             timeout: self.timeout.unwrap_or(usual.timeout),
             jobs: self.jobs.map_or(usual.jobs, |jobs| jobs as usize),
             own: Vec::new(),
+            audit: self.audit,
         }
     }
 }

@@ -96,29 +96,29 @@ impl Index<usize> for Obligations {
 #[derive(Clone, Debug)]
 pub struct Obligation {
     /// Its place in [`Obligations`].
-    pub index: usize,
-    pub kind: Kind,
-    pub module: ModuleId,
+    pub(crate) index: usize,
+    pub(crate) kind: Kind,
+    pub(crate) module: ModuleId,
     /// The enclosing top-level name.
-    pub definition: Symbol,
+    pub(crate) definition: Symbol,
     /// The text that it guards, which is where a run that breaks it stops.
-    pub site: Span,
-    pub origin: Origin,
-    pub locals: Locals,
+    pub(crate) site: Span,
+    pub(crate) origin: Origin,
+    pub(crate) locals: Locals,
     /// The type parameters in scope, each with the types to test it with.
-    pub type_parameters: Vec<(Symbol, Vec<Type>)>,
-    pub entry: Entry,
-    pub steps: Vec<Arc<Step>>,
-    pub goal: Goal,
+    pub(crate) type_parameters: Vec<(Symbol, Vec<Type>)>,
+    pub(crate) entry: Entry,
+    pub(crate) steps: Vec<Arc<Step>>,
+    pub(crate) goal: Goal,
     /// What its steps only approximate. With none, a false obligation is a real fault.
-    pub abstractions: Vec<Abstraction>,
+    pub(crate) abstractions: Vec<Abstraction>,
     /// The operations whose postconditions are among its hypotheses.
-    pub contracts: Vec<Symbol>,
+    pub(crate) contracts: Vec<Symbol>,
 }
 
 impl Obligation {
     /// The expressions and patterns of its steps, and then of its goal.
-    pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
         self.steps
             .iter()
             .flat_map(|step| step.nodes())
@@ -126,8 +126,18 @@ impl Obligation {
     }
 
     /// Whether the steps being true and the goal false is enough to show a real fault.
-    pub fn is_exact(&self) -> bool {
+    pub(crate) fn is_exact(&self) -> bool {
         !self.entry.runs && self.abstractions.is_empty()
+    }
+
+    /// What it guards against.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The name of the top-level definition that it is in.
+    pub fn definition(&self) -> &str {
+        &self.definition
     }
 
     /// The number that users know it by.

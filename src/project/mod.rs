@@ -17,7 +17,6 @@ use encoding_rs::Encoding;
 use rustc_hash::FxHashSet;
 
 pub use error::ProjectError;
-#[cfg(test)]
 pub use read::from_text;
 pub use read::read_text;
 

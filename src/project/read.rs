@@ -55,7 +55,6 @@ pub fn found_file(
 }
 
 /// A project of one file that is not on disk. Its name gives its form and dialect.
-#[cfg(test)]
 pub fn from_text(name: &str, text: &str, options: &Options) -> super::Project {
     use super::{Project, dialect};
     use crate::source::{Language, Sources};

@@ -56,6 +56,8 @@ struct Entry<'a> {
     /// The note, if it is an accepted failure.
     #[serde(skip_serializing_if = "Option::is_none")]
     accepted: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    contradicts: Option<&'a str>,
     millis: f64,
 }
 
@@ -150,6 +152,7 @@ fn entry<'a>(results: &Results<'a>, obligation: &'a Obligation, checked: &'a Che
         state: table(example.map(|example| &example.state)),
         replay: verdict.replay().name(),
         accepted: results.accepted.get(&obligation.index).map(String::as_str),
+        contradicts: verdict.contradiction(),
         millis: checked.elapsed.as_micros() as f64 / 1000.0,
     }
 }

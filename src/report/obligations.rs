@@ -140,6 +140,14 @@ pub fn details(page: &mut Page, model: &Model, obligation: &Obligation, checked:
     if let Some(outcome) = replay_outcome(model, verdict) {
         field(page, "Replay", PLAIN, &outcome);
     }
+    if let Some(proof) = verdict.contradiction() {
+        field(
+            page,
+            "Audit",
+            BAD,
+            &format!("this is a bug in vdmqc: {proof}"),
+        );
+    }
 }
 
 fn advice(page: &mut Page, advice: &Advice) {

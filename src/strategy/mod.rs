@@ -67,6 +67,13 @@ pub fn built_in() -> Vec<Arc<dyn Strategy>> {
     ]
 }
 
+/// The built-in strategies that only look for counterexamples.
+pub fn testers() -> Vec<Arc<dyn Strategy>> {
+    let mut all = built_in();
+    all.retain(|strategy| ["search", "fixed", "guided"].contains(&strategy.name()));
+    all
+}
+
 /// The strategy that tells whether a contract is too weak, by the values that it offers.
 pub fn sampler() -> impl Strategy {
     fixed::Fixed

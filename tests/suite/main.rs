@@ -3,6 +3,7 @@
 
 mod accepted;
 mod advice;
+mod architecture;
 mod bad_input;
 mod commands;
 mod corpus;
@@ -10,6 +11,7 @@ mod corpus;
 mod dashboard;
 mod file_forms;
 mod libraries;
+mod library;
 mod program;
 mod projects;
 mod verdicts;

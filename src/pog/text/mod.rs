@@ -14,7 +14,7 @@ const MAX_INDENT: usize = 4;
 
 impl Obligation {
     /// As valid VDM, a line for each step, indented by nesting. The last line is the goal.
-    pub fn lines(&self, model: &Model) -> Vec<String> {
+    pub(crate) fn lines(&self, model: &Model) -> Vec<String> {
         let mut writer = Writer::new(model, self);
         let mut lines = Vec::new();
         let mut depth = 0;
@@ -67,7 +67,7 @@ impl Obligation {
     }
 
     /// As valid VDM on one line.
-    pub fn text(&self, model: &Model) -> String {
+    pub(crate) fn text(&self, model: &Model) -> String {
         let lines = self.lines(model);
         let parts: Vec<&str> = lines.iter().map(|line| line.trim_start()).collect();
         parts.join(" ")
