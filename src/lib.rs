@@ -23,6 +23,7 @@ mod host;
 mod load;
 mod pog;
 mod project;
+mod prove;
 mod report;
 mod source;
 mod strategy;

@@ -8,7 +8,7 @@ use crate::strategy::{self, Strategy};
 
 /// The built-in strategies' names, in the order in which they run.
 pub const STRATEGIES: &[&str] = &[
-    "trivial", "direct", "finite", "search", "fixed", "guided", "random",
+    "trivial", "direct", "rules", "finite", "search", "fixed", "guided", "random",
 ];
 
 /// How to check.

@@ -8,6 +8,7 @@ mod fixed;
 mod guided;
 mod offer;
 mod random;
+mod rules;
 mod search;
 mod trivial;
 
@@ -59,6 +60,7 @@ pub fn built_in() -> Vec<Arc<dyn Strategy>> {
     vec![
         Arc::new(trivial::Trivial),
         Arc::new(direct::Direct),
+        Arc::new(rules::Rules),
         Arc::new(finite::Finite),
         Arc::new(search::Search),
         Arc::new(fixed::Fixed),

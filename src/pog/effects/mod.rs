@@ -184,6 +184,12 @@ impl Effects {
             .collect()
     }
 
+    /// Whether each leads to the other, by any use.
+    pub fn are_entangled(&self, a: Origin, b: Origin) -> bool {
+        let knot = self.knots.get(&a);
+        knot.is_some() && knot == self.knots.get(&b)
+    }
+
     /// Whether any code calls it.
     pub fn is_called(&self, routine: Routine) -> bool {
         let call = (routine.into(), Use::Call);

@@ -1,0 +1,4 @@
+//! Proves obligations. Nothing here runs the model.
+
+pub mod measure;
+pub mod rules;

@@ -1,0 +1,167 @@
+//! The built-in prover. It supposes an obligation false, and looks for a contradiction.
+//!
+//! `translate` turns the obligation into the formulas of `term`; `search` splits cases, and knows
+//! equality and linear arithmetic; `theory` knows the rest of VDM.
+
+mod proof;
+mod search;
+mod term;
+#[cfg(test)]
+mod tests;
+mod theory;
+mod translate;
+
+pub use proof::Proof;
+
+use super::measure::{self, Descent, Quantity};
+use crate::pog::{Goal, Kind, Obligation, Obligations, Origin};
+use search::{Search, Why};
+use term::{Op, Term, Terms};
+use translate::{Context, Source, Translator};
+
+/// The steps that a proof may take.
+const BUDGET: usize = 120_000;
+/// The same for each claim about a candidate measure, and how many of those there may be.
+const DESCENT_BUDGET: usize = 15_000;
+const DESCENTS: usize = 200;
+
+/// Proves an obligation, if that is easy.
+pub fn prove(all: &Obligations, obligation: &Obligation) -> Option<Proof> {
+    let attempt = Attempt::on(all, obligation);
+    match &obligation.goal {
+        Goal::Holds(goal) => match attempt.prove(|translator| translator.goal(goal)) {
+            Err(Open::WantsInduction) if terminates(all, obligation) => {
+                let attempt = Attempt {
+                    allows_induction: true,
+                    ..attempt
+                };
+                attempt.prove(|translator| translator.goal(goal)).ok()
+            }
+            outcome => outcome.ok(),
+        },
+        Goal::Terminates(_) => find_measure(all, obligation),
+        Goal::Defined(..) => None,
+    }
+}
+
+/// Whether the recursion that an obligation lies in is proved to end, with no help from it.
+fn terminates(all: &Obligations, obligation: &Obligation) -> bool {
+    let is_near = |other: &&Obligation| all.effects.are_entangled(obligation.origin, other.origin);
+    let is_descent = |other: &Obligation| {
+        matches!(
+            other.kind,
+            Kind::RecursiveFunction | Kind::RecursiveOperation
+        )
+    };
+    let mut functions = (0..all.model.functions.len() as u32)
+        .map(|id| Origin::Function(crate::types::FunctionId(id)));
+    let is_knotted = functions.any(|other| {
+        all.effects.are_entangled(obligation.origin, other) && all.effects.is_knotted(other)
+    });
+    let mut descents = all
+        .all()
+        .iter()
+        .filter(is_near)
+        .filter(|other| is_descent(other));
+    !is_descent(obligation) && !is_knotted && descents.all(|other| prove(all, other).is_some())
+}
+
+fn find_measure(all: &Obligations, obligation: &Obligation) -> Option<Proof> {
+    let mut contracts = Vec::new();
+    let mut oracle = |call: &Obligation, descent: &Descent| {
+        let attempt = Attempt {
+            budget: DESCENT_BUDGET,
+            ..Attempt::on(all, call)
+        };
+        let proof = attempt.prove(|translator| falls(translator, descent));
+        proof.map(|proof| contracts.extend(proof.contracts)).is_ok()
+    };
+    let measure = measure::find(all, obligation, DESCENTS, &mut oracle)?;
+    contracts.sort();
+    contracts.dedup();
+    Some(Proof {
+        reason: format!("a measure is {measure}"),
+        contracts,
+        is_vacuous: false,
+    })
+}
+
+fn falls<'a>(translator: &mut Translator<'_, 'a>, descent: &Descent) -> Term<'a> {
+    match (&descent.before, &descent.after, descent.formula()) {
+        (_, _, Some(formula)) => translator.formula(&formula),
+        (Quantity::Size(before), Quantity::Size(after), _) => {
+            let [before, after] = [before, after].map(|e| translator.operand(e).unary(Op::Size));
+            before.at_least(after + i64::from(descent.is_strict))
+        }
+        _ => translator.context.terms.truth(false),
+    }
+}
+
+/// One try at proving something from an obligation's steps.
+#[derive(Clone, Copy)]
+struct Attempt<'o> {
+    all: &'o Obligations,
+    obligation: &'o Obligation,
+    budget: usize,
+    allows_induction: bool,
+}
+
+enum Open {
+    Plainly,
+    /// It might be proved by the postcondition of a recursive call.
+    WantsInduction,
+}
+
+impl<'o> Attempt<'o> {
+    fn on(all: &'o Obligations, obligation: &'o Obligation) -> Attempt<'o> {
+        Attempt {
+            all,
+            obligation,
+            budget: BUDGET,
+            allows_induction: false,
+        }
+    }
+
+    fn prove(
+        self,
+        goal: impl for<'a> FnOnce(&mut Translator<'_, 'a>) -> Term<'a>,
+    ) -> Result<Proof, Open> {
+        let terms = Terms::default();
+        let mut context = Context::new(&terms, self.all, self.obligation);
+        context.allows_induction = self.allows_induction;
+        let mut translator = Translator::new(&mut context, self.obligation.module);
+        let steps = self.obligation.steps.iter().enumerate();
+        let mut formulas: Vec<_> = steps
+            .map(|(at, step)| (translator.step(step), Source::Step(at)))
+            .collect();
+        let goal = goal(&mut translator);
+        formulas.extend([
+            (translator.given(), Source::Evaluation),
+            (!goal, Source::Goal),
+        ]);
+        let cite = |(formula, source): (_, Source)| {
+            let focus = if source == Source::Goal {
+                Why::FOCUS
+            } else {
+                Why::NONE
+            };
+            (formula, context.cite(source) | focus)
+        };
+        let formulas: Vec<_> = formulas
+            .into_iter()
+            .rev()
+            .filter(|(formula, _)| !formula.is_true())
+            .map(cite)
+            .collect();
+        let mut search = Search::new(context, self.budget);
+        match search.refute(&formulas) {
+            Some(why) => Ok(Proof::from_sources(
+                &self.all.model,
+                self.obligation,
+                &search.context.cited(why),
+            )),
+            None if search.context.wants_induction => Err(Open::WantsInduction),
+            None => Err(Open::Plainly),
+        }
+    }
+}

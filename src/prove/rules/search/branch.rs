@@ -1,0 +1,235 @@
+//! What is known on one branch of a proof, and all that follows from it without a split.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::congruence::{Graph, operands};
+use super::elimination::{Constraints, Sign};
+use super::{Search, Stop, Why};
+use crate::prove::rules::term::{Linear, Op, Sort, Term};
+use crate::prove::rules::theory::{self, Rule};
+
+/// How many connectives deep a formula is looked into for its truth.
+const VALUE_DEPTH: u32 = 4;
+
+#[derive(Clone, Default)]
+pub struct Branch<'a> {
+    pub graph: Graph<'a>,
+    constraints: Constraints<'a>,
+    /// Formulas that are known, and not yet in the graph.
+    queue: VecDeque<(Term<'a>, Why)>,
+    /// Lists of formulas that are not all true.
+    clauses: Vec<(&'a [Term<'a>], Why)>,
+    /// The rules that have been applied.
+    pub applied: FxHashSet<Rule<'a>>,
+}
+
+/// What is known of a list of formulas that are not all true.
+enum Clause<'a> {
+    Met,
+    /// All but one are true.
+    Forces(Term<'a>, Why),
+    Broken(Why),
+    Open,
+}
+
+impl<'a> Branch<'a> {
+    pub fn assume(&mut self, formula: Term<'a>, why: Why) {
+        if !formula.is_true() {
+            self.queue.push_back((formula, why));
+        }
+    }
+
+    /// Draws conclusions until there are no more, or they contradict each other.
+    pub fn saturate(&mut self, search: &mut Search<'a>) -> Result<(), Stop> {
+        loop {
+            while !self.queue.is_empty() {
+                self.drain(search)?;
+                self.propagate(search)?;
+            }
+            let (graph, mut work) = (&self.graph, 0);
+            let wholeness = |term: Term<'a>| match graph.truth(term.is_whole()) {
+                Some((true, why)) => Some(why),
+                _ => None,
+            };
+            let checked = self.constraints.check(&wholeness, &mut work);
+            search.spend(work)?;
+            checked?;
+            search.spend(self.graph.terms.len() / 4)?;
+            theory::combine(self, search);
+            if self.queue.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn drain(&mut self, search: &mut Search<'a>) -> Result<(), Stop> {
+        while let Some((formula, why)) = self.queue.pop_front() {
+            search.spend(1)?;
+            let (atom, value) = match formula.view() {
+                (Op::Not, &[atom]) => (atom, false),
+                _ => (formula, true),
+            };
+            let truth = search.terms.truth(value);
+            self.add(atom, why.focus(), search);
+            self.graph.equate(atom, truth, why);
+            self.graph.close()?;
+            while !self.graph.decided.is_empty() {
+                for decided in std::mem::take(&mut self.graph.decided) {
+                    self.expand(decided, search)?;
+                }
+                self.graph.close()?;
+            }
+            for (a, b, why) in std::mem::take(&mut self.graph.equations) {
+                self.constraints
+                    .add(&Linear::difference(a, b), Sign::Zero, why)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Puts a term into the graph, with what is known of any such term.
+    pub fn add(&mut self, term: Term<'a>, focus: Why, search: &mut Search<'a>) {
+        if self.graph.contains(term) {
+            return;
+        }
+        for &operand in operands(term) {
+            self.add(operand, focus, search);
+            if operand.op.is_formula() && !operand.op.is_constant() {
+                let is = |value| {
+                    term.terms
+                        .raw(Op::Equal, &[operand, term.terms.truth(value)])
+                };
+                self.assume(operand.implies(is(true)) & (operand | is(false)), focus);
+            }
+        }
+        self.graph.add(term);
+        if let Op::Sum(_) | Op::Number(_) = term.op {
+            self.graph.watch_number(term);
+            term.args()
+                .iter()
+                .for_each(|&part| self.graph.watch_number(part));
+        }
+        search.terms.age.set(term.age);
+        self.assume(theory::about(term), focus);
+    }
+
+    /// Acts on a formula that has become true or false.
+    fn expand(&mut self, formula: Term<'a>, search: &mut Search<'a>) -> Result<(), Why> {
+        let Some((value, why)) = self.graph.truth(formula) else {
+            return Ok(());
+        };
+        search.terms.age.set(formula.age);
+        match (formula.view(), value) {
+            ((Op::Not, &[inner]), _) => self.assume(if value { formula } else { inner }, why),
+            ((Op::And, parts), true) => parts.iter().for_each(|&part| self.assume(part, why)),
+            ((Op::And, parts), false) => self.clauses.push((parts, why)),
+            ((Op::Equal, &[a, b]), true) => self.graph.equate(a, b, why),
+            ((Op::NonNegative, &[sum]), true) => self.bound(sum, Sign::NonNegative, why, search)?,
+            ((Op::NonNegative, &[sum]), false) => self.bound(-sum, Sign::Positive, why, search)?,
+            ((Op::Zero, &[sum]), true) => self.bound(sum, Sign::Zero, why, search)?,
+            ((Op::Forall(_), &[domain, _]), true) => self.add(domain, why.focus(), search),
+            _ => {
+                if let (Op::Whole, &[number]) = formula.view() {
+                    self.constraints.touch(number);
+                }
+                for (consequence, source) in theory::consequences(formula, value, search) {
+                    self.assume(consequence, why | source);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn bound(
+        &mut self,
+        sum: Term<'a>,
+        sign: Sign,
+        why: Why,
+        search: &mut Search<'a>,
+    ) -> Result<(), Why> {
+        let sum = Linear::of(sum);
+        for &(part, _) in &sum.parts {
+            self.add(part, why.focus(), search);
+            self.graph.watch_number(part);
+        }
+        self.constraints.add(&sum, sign, why)
+    }
+
+    /// Whether a formula is known to be true or false.
+    pub fn value(&self, formula: Term<'a>) -> Option<(bool, Why)> {
+        self.value_within(formula, VALUE_DEPTH)
+    }
+
+    fn value_within(&self, formula: Term<'a>, depth: u32) -> Option<(bool, Why)> {
+        if let (Op::Not, &[inner]) = formula.view() {
+            return self
+                .value_within(inner, depth)
+                .map(|(value, why)| (!value, why));
+        }
+        let known = self.graph.truth(formula);
+        if known.is_some() || formula.op != Op::And || depth == 0 {
+            return known;
+        }
+        let mut all = Some(Why::NONE);
+        for &part in formula.args() {
+            match self.value_within(part, depth - 1) {
+                Some((false, why)) => return Some((false, why)),
+                Some((true, why)) => all = all.map(|all| all | why),
+                None => all = None,
+            }
+        }
+        all.map(|why| (true, why))
+    }
+
+    /// The sort that a term is known to have.
+    pub fn sort(&self, term: Term<'a>) -> Option<Sort> {
+        term.op
+            .sort()
+            .or_else(|| match self.graph.root(term.unary(Op::SortOf)).op {
+                Op::Sort(sort) => Some(sort),
+                _ => None,
+            })
+    }
+
+    fn examine(&self, parts: &[Term<'a>], mut why: Why) -> Clause<'a> {
+        let (mut open, mut count) = (None, 0);
+        for &part in parts {
+            match self.value(part) {
+                Some((false, _)) => return Clause::Met,
+                Some((true, reason)) => why |= reason,
+                None => (open, count) = (Some(part), count + 1),
+            }
+        }
+        match open {
+            None => Clause::Broken(why),
+            Some(part) if count == 1 => Clause::Forces(!part, why),
+            Some(_) => Clause::Open,
+        }
+    }
+
+    fn propagate(&mut self, search: &mut Search<'a>) -> Result<(), Stop> {
+        search.spend(self.clauses.len() / 2)?;
+        for (parts, why) in std::mem::take(&mut self.clauses) {
+            match self.examine(parts, why) {
+                Clause::Met => {}
+                Clause::Forces(formula, why) => self.assume(formula, why),
+                Clause::Broken(why) => return Err(why.into()),
+                Clause::Open => self.clauses.push((parts, why)),
+            }
+        }
+        Ok(())
+    }
+
+    /// A formula to split on, which would meet an open clause, and whether it is in focus.
+    pub fn choice(&self) -> Option<(Term<'a>, Why)> {
+        let rank = |(parts, why): &&(&[Term], Why)| {
+            let age = parts.iter().map(|part| part.age).max();
+            (!why.meets(Why::FOCUS), age)
+        };
+        let (parts, why) = self.clauses.iter().min_by_key(rank)?;
+        let open = parts.iter().find(|&&part| self.value(part).is_none())?;
+        Some((!*open, why.focus()))
+    }
+}

@@ -1,0 +1,260 @@
+//! Classes of equal terms, closed under congruence. A formula is decided when it is in the class
+//! of `true` or of `false`.
+
+use std::hash::Hasher;
+use std::iter::successors;
+
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::Why;
+use crate::prove::rules::term::{Op, Term};
+
+/// How far down a term that is not in the graph is compared with those that are.
+const LOOKUP_DEPTH: u32 = 3;
+
+#[derive(Clone, Default)]
+pub struct Graph<'a> {
+    entries: FxHashMap<Term<'a>, Entry<'a>>,
+    /// In the order in which they were added.
+    pub terms: Vec<Term<'a>>,
+    /// Linked lists of the terms that each term is an operand of.
+    uses: Vec<(Term<'a>, Option<u32>)>,
+    /// A term for each hash of an operator and its operands' classes.
+    signatures: FxHashMap<u64, Term<'a>>,
+    pending: Vec<(Term<'a>, Term<'a>, Why)>,
+    /// Formulas that have been decided, for the caller to take.
+    pub decided: Vec<Term<'a>>,
+    /// Terms of arithmetic that have become equal, for the caller to take.
+    pub equations: Vec<(Term<'a>, Term<'a>, Why)>,
+}
+
+#[derive(Clone, Copy)]
+struct Entry<'a> {
+    /// The constant of its class, if there is one.
+    root: Term<'a>,
+    /// Why it equals the root.
+    why: Why,
+    /// The next in the ring of its class.
+    next: Term<'a>,
+    last_use: Option<u32>,
+    is_numeric: bool,
+    /// Of a root: the size of its class, and a member that arithmetic knows.
+    size: u32,
+    number: Option<Term<'a>>,
+}
+
+/// The operands that congruence looks at.
+pub fn operands(term: Term<'_>) -> &[Term<'_>] {
+    match term.op {
+        Op::Not | Op::And | Op::If | Op::NonNegative | Op::Zero => &[],
+        Op::Forall(_) | Op::Collect(_) | Op::Listed(_) => &[],
+        _ => term.args(),
+    }
+}
+
+impl<'a> Graph<'a> {
+    pub fn contains(&self, term: Term<'a>) -> bool {
+        self.entries.contains_key(&term)
+    }
+
+    /// Adds a term whose operands have been added.
+    pub fn add(&mut self, term: Term<'a>) {
+        let entry = Entry {
+            root: term,
+            why: Why::NONE,
+            next: term,
+            last_use: None,
+            is_numeric: false,
+            size: 1,
+            number: None,
+        };
+        self.entries.insert(term, entry);
+        self.terms.push(term);
+        for &operand in operands(term) {
+            let at = self.uses.len() as u32;
+            self.uses.push((term, self.entries[&operand].last_use));
+            self.update(operand, |entry| entry.last_use = Some(at));
+        }
+        self.sign(term);
+    }
+
+    fn update(&mut self, term: Term<'a>, change: impl FnOnce(&mut Entry<'a>)) {
+        self.entries.get_mut(&term).map(change);
+    }
+
+    /// Has the equations of a term reported from now on.
+    pub fn watch_number(&mut self, term: Term<'a>) {
+        let Entry {
+            root, is_numeric, ..
+        } = self.entries[&term];
+        if !is_numeric {
+            self.update(term, |entry| entry.is_numeric = true);
+            match self.entries[&root].number {
+                Some(other) => self
+                    .equations
+                    .push((term, other, self.why_equal(term, other))),
+                None => self.update(root, |entry| entry.number = Some(term)),
+            }
+        }
+    }
+
+    pub fn root(&self, term: Term<'a>) -> Term<'a> {
+        self.find(term).0
+    }
+
+    /// The root of a term's class, or else the term itself.
+    pub fn find(&self, term: Term<'a>) -> (Term<'a>, Why) {
+        self.find_within(term, LOOKUP_DEPTH)
+    }
+
+    fn find_within(&self, term: Term<'a>, depth: u32) -> (Term<'a>, Why) {
+        if let Some(entry) = self.entries.get(&term) {
+            return (entry.root, entry.why);
+        } else if depth == 0 || operands(term).is_empty() {
+            return (term, Why::NONE);
+        }
+        let (roots, why) = self.roots(term, depth - 1);
+        match self.twin(term, &roots) {
+            Some((twin, reason)) => {
+                let (root, last) = self.find_within(twin, 0);
+                (root, why | reason | last)
+            }
+            None => (term, Why::NONE),
+        }
+    }
+
+    fn roots(&self, term: Term<'a>, depth: u32) -> (Vec<Term<'a>>, Why) {
+        let mut why = Why::NONE;
+        let root = |&operand: &Term<'a>| {
+            let (root, reason) = self.find_within(operand, depth);
+            why |= reason;
+            root
+        };
+        let mut roots: Vec<_> = operands(term).iter().map(root).collect();
+        if matches!(term.op, Op::Equal | Op::Product) {
+            roots.sort_by_key(|root| root.id);
+        }
+        (roots, why)
+    }
+
+    /// A term that has the value of this one's operator on some roots.
+    fn twin(&self, term: Term<'a>, roots: &[Term<'a>]) -> Option<(Term<'a>, Why)> {
+        if let (Op::Equal, &[a, b]) = (term.op(), roots)
+            && (a == b || a.op.is_constant() && b.op.is_constant())
+        {
+            return Some((term.terms.truth(a == b), Why::NONE));
+        }
+        let twin = *self.signatures.get(&signature(term, roots))?;
+        let (own, why) = self.roots(twin, 0);
+        (twin.op == term.op && own == roots).then_some((twin, why))
+    }
+
+    fn sign(&mut self, term: Term<'a>) {
+        if operands(term).is_empty() {
+            return;
+        }
+        let (roots, why) = self.roots(term, 0);
+        match self.twin(term, &roots) {
+            Some((twin, reason)) => self.pending.push((term, twin, why | reason)),
+            None => drop(self.signatures.insert(signature(term, &roots), term)),
+        }
+    }
+
+    /// Why two terms of one class are equal.
+    pub fn why_equal(&self, a: Term<'a>, b: Term<'a>) -> Why {
+        match a == b {
+            true => Why::NONE,
+            false => self.find(a).1 | self.find(b).1,
+        }
+    }
+
+    pub fn equate(&mut self, a: Term<'a>, b: Term<'a>, why: Why) {
+        self.pending.push((a, b, why));
+    }
+
+    /// Merges all that must be merged. Fails if two constants meet.
+    pub fn close(&mut self) -> Result<(), Why> {
+        while let Some((a, b, why)) = self.pending.pop() {
+            let (a, b) = (self.entries[&a], self.entries[&b]);
+            let why = why | a.why | b.why;
+            let weight = |root: Term<'a>| (root.op.is_constant(), self.entries[&root].size);
+            match (weight(a.root), weight(b.root)) {
+                _ if a.root == b.root => {}
+                ((true, _), (true, _)) => return Err(why),
+                (first, second) if first < second => self.absorb(a.root, b.root, why),
+                _ => self.absorb(b.root, a.root, why),
+            }
+        }
+        Ok(())
+    }
+
+    fn absorb(&mut self, old: Term<'a>, root: Term<'a>, why: Why) {
+        let members: Vec<_> = self.class(old).collect();
+        let users: Vec<_> = self.uses(old).collect();
+        let (lost, kept) = (self.entries[&old], self.entries[&root]);
+        for &member in &members {
+            self.update(member, |entry| {
+                (entry.root, entry.why) = (root, entry.why | why)
+            });
+        }
+        self.update(old, |entry| entry.next = kept.next);
+        self.update(root, |entry| {
+            entry.next = lost.next;
+            entry.size += lost.size;
+            entry.number = kept.number.or(lost.number);
+        });
+        if let Some((a, b)) = lost.number.zip(kept.number) {
+            self.equations.push((a, b, self.why_equal(a, b)));
+        }
+        if let Op::Bool(_) = root.op {
+            self.decided
+                .extend(members.iter().filter(|member| member.op.is_formula()));
+        }
+        users.into_iter().for_each(|user| self.sign(user));
+    }
+
+    /// The terms known to equal this one.
+    pub fn class(&self, term: Term<'a>) -> impl Iterator<Item = Term<'a>> {
+        let root = self.root(term);
+        let next = move |member: &Term<'a>| {
+            Some(self.entries.get(member)?.next).filter(|&next| next != root)
+        };
+        successors(Some(root), next)
+    }
+
+    /// The terms that have an operand equal to this one.
+    pub fn uses(&self, term: Term<'a>) -> impl Iterator<Item = Term<'a>> {
+        let link = |at: Option<u32>| at.map(|at| self.uses[at as usize]);
+        self.class(term).flat_map(move |member| {
+            let first = self.entries.get(&member).and_then(|entry| entry.last_use);
+            successors(link(first), move |&(_, next)| link(next)).map(|(user, _)| user)
+        })
+    }
+
+    /// The uses of an operator whose first operand equals this term.
+    pub fn applications(&self, op: Op, term: Term<'a>) -> impl Iterator<Item = Term<'a>> {
+        let root = self.root(term);
+        self.uses(term)
+            .filter(move |user| user.op == op && self.root(user.args[0]) == root)
+    }
+
+    /// Whether a formula is known to be true or false, its connectives left aside.
+    pub fn truth(&self, formula: Term<'a>) -> Option<(bool, Why)> {
+        let (root, why) = self.find(formula);
+        match root.op {
+            Op::Bool(value) => Some((value, why)),
+            _ => None,
+        }
+    }
+
+    pub fn is_true(&self, formula: Term<'a>) -> bool {
+        matches!(self.truth(formula), Some((true, _)))
+    }
+}
+
+fn signature(term: Term, roots: &[Term]) -> u64 {
+    let mut hasher = FxHasher::default();
+    hasher.write_u64(term.op_hash);
+    roots.iter().for_each(|root| hasher.write_u32(root.id));
+    hasher.finish()
+}
