@@ -62,9 +62,11 @@ impl<'m> Decider<'_, 'm> {
     /// The first verdict under some choice of types, or else what all the tests came to.
     fn each_instance(&self, evaluator: &mut Evaluator<'m>) -> Result<Checked, Tally> {
         let mut tally = Tally::default();
-        for types in instances::of(self.obligations, self.obligation) {
+        let instances = instances::of(self.obligations, self.obligation);
+        for (at, types) in instances.into_iter().enumerate() {
             let bench = Bench::new(&self.obligations.model, self.obligation, types);
             let mut context = Context::new(evaluator, self.obligations, bench, self.effort);
+            context.is_retyped = at > 0;
             (context.tally, context.premises) = (tally, self.premises.clone());
             if let Some(checked) = self.consult(&mut context) {
                 return Ok(checked);

@@ -4,11 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::prove::smt::{Absence, Solver};
 use crate::strategy::{self, Strategy};
 
 /// The built-in strategies' names, in the order in which they run.
 pub const STRATEGIES: &[&str] = &[
-    "trivial", "direct", "rules", "finite", "search", "fixed", "guided", "random",
+    "trivial", "direct", "rules", "finite", "search", "fixed", "guided", "random", "smt",
 ];
 
 /// How to check.
@@ -31,6 +32,12 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Why the strategy `smt` can do nothing, if it is chosen.
+    pub(crate) fn missing_solver(&self) -> Option<Absence> {
+        let is_wanted = self.strategies.iter().any(|name| name == "smt");
+        Solver::find().err().filter(|_| is_wanted)
+    }
+
     /// The strategies in order, each with whether it is built in.
     pub(super) fn chosen(&self) -> Vec<(Arc<dyn Strategy>, bool)> {
         let is_chosen = |strategy: &Arc<dyn Strategy>| {

@@ -63,7 +63,12 @@ pub enum Command {
         effort: Effort,
     },
     /// List the obligations
-    Pog(Input),
+    Pog {
+        #[arg(long, value_enum, default_value_t)]
+        format: Listing,
+        #[command(flatten)]
+        input: Input,
+    },
     /// Report static errors and warnings
     Typecheck(Input),
     /// Evaluate an expression in the first module or class
@@ -91,6 +96,14 @@ pub enum Format {
     #[default]
     Text,
     Json,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Listing {
+    #[default]
+    Text,
+    /// The queries for an SMT solver, to which `unsat` means PROVABLE
+    Smt2,
 }
 
 /// How to check.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::arguments::{Effort, Format, Input, RANDOM};
+use super::arguments::{Effort, Format, Input, Listing, RANDOM};
 use super::{Ended, Exit, output, static_exit};
 use crate::accepted::Accepted;
 use crate::check::{self, Advice, Checked, Job, Status};
@@ -21,10 +21,16 @@ use crate::source::Diagnostic;
 /// copies, and suggests no more after that.
 const MAX_COPIED: usize = 8 << 20;
 
-pub fn pog(input: &Input) -> Ended {
+pub fn pog(input: &Input, format: Listing) -> Ended {
     let loaded = super::load(input)?;
     let obligations = pog::generate(loaded.model.clone());
-    let listing = report::listing(&loaded, obligations.listed());
+    let listing = match format {
+        Listing::Text => report::listing(&loaded, obligations.listed()).to_string(),
+        Listing::Smt2 => {
+            output::complain(report::errors(&loaded));
+            report::queries(&obligations)
+        }
+    };
     Ok(output::finish(listing, static_exit(&loaded)))
 }
 
@@ -47,6 +53,7 @@ pub fn check(input: &Input, effort: &Effort, format: Format, accept_all: bool) -
         accepted: &accepted,
         advice: &advice,
         seed: seed(&job),
+        no_solver: job.settings.missing_solver(),
     };
     let text = match format {
         Format::Text => report::text(&results).to_string(),
@@ -126,6 +133,7 @@ pub fn replay(input: &Input, effort: &Effort, number: NonZeroUsize) -> Ended {
         accepted: &FxHashMap::default(),
         advice: &FxHashMap::default(),
         seed: seed(&job),
+        no_solver: job.settings.missing_solver(),
     };
     let obligation = &obligations[index];
     let example = results.checked.first().and_then(|it| it.verdict.example());

@@ -52,7 +52,7 @@ fn dispatch(arguments: Arguments) -> Exit {
             input,
             effort,
         }) => check::check(&input, &effort, format, accept_all),
-        Some(Command::Pog(input)) => check::pog(&input),
+        Some(Command::Pog { format, input }) => check::pog(&input, format),
         Some(Command::Typecheck(input)) => typecheck(&input),
         Some(Command::Eval { expression, input }) => eval::eval(&input, &expression),
         Some(Command::Replay {

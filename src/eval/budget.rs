@@ -96,13 +96,21 @@ impl Budget {
         self.charge(values.min(u64::from(u32::MAX)) / VALUES_PER_STEP, span)
     }
 
+    /// A test of whether the work has been cancelled, or has run out of time.
+    pub fn interruption(&self) -> impl Fn() -> bool + use<> {
+        let (cancel, deadline) = (self.cancel.clone(), self.deadline);
+        move || {
+            cancel
+                .as_ref()
+                .is_some_and(|flag| flag.load(Ordering::Relaxed))
+                || deadline.is_some_and(|end| Instant::now() >= end)
+        }
+    }
+
     #[cold]
     fn check(&mut self, span: Span) -> Outcome<()> {
-        let cancel = self.cancel.as_ref();
         if self.now > self.next_poll {
-            if cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
-                || self.deadline.is_some_and(|end| Instant::now() >= end)
-            {
+            if self.interruption()() {
                 return Err(Stop::Interrupted);
             }
             self.next_poll = self.now + STEPS_BETWEEN_POLLS;

@@ -115,6 +115,11 @@ impl<'m> Evaluator<'m> {
         self.budget.deadline = deadline;
     }
 
+    /// Lets work that the evaluator does not do end when the evaluator would.
+    pub fn interruption(&self) -> impl Fn() -> bool + use<> {
+        self.budget.interruption()
+    }
+
     /// The observer stays through resets.
     pub fn set_observer(&mut self, observer: Option<Rc<RefCell<dyn Observer>>>) {
         self.run.observer = observer;

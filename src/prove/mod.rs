@@ -2,3 +2,4 @@
 
 pub mod measure;
 pub mod rules;
+pub mod smt;

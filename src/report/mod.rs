@@ -5,6 +5,7 @@ mod excerpt;
 mod json;
 mod obligations;
 mod run;
+mod solver;
 mod style;
 
 use std::sync::Arc;
@@ -15,11 +16,13 @@ pub use diagnostics::{diagnostics, typecheck};
 pub use json::{json, json_refusal};
 pub use obligations::{errors, listing, text};
 pub use run::{replay, stop, value};
+pub use solver::queries;
 pub use style::{Page, count, visible};
 
 use crate::check::{Advice, Checked, Status};
 use crate::load::Loaded;
 use crate::pog::Obligation;
+use crate::prove::smt::Absence;
 
 /// What a check found.
 pub struct Results<'a> {
@@ -33,6 +36,8 @@ pub struct Results<'a> {
     pub advice: &'a FxHashMap<usize, Advice>,
     /// Present if random values were used.
     pub seed: Option<u64>,
+    /// Present if a solver was wanted, and none was used.
+    pub no_solver: Option<Absence>,
 }
 
 impl Results<'_> {

@@ -55,6 +55,9 @@ pub fn text(results: &Results) -> Page {
     accepted(page.gap(), results);
     warnings(page.gap(), results.loaded);
     summary(&mut page, results);
+    if let Some(absence) = &results.no_solver {
+        super::solver::advice(&mut page, absence, results.with(Status::Maybe).count());
+    }
     page
 }
 
@@ -238,7 +241,7 @@ fn badge(page: &mut Page, status: Status) -> &mut Page {
     page.put(colour(status), status).pad(1)
 }
 
-fn title(page: &mut Page, model: &Model, obligation: &Obligation) {
+pub(super) fn title(page: &mut Page, model: &Model, obligation: &Obligation) {
     page.put(
         STRONG,
         format_args!("#{} {}", obligation.number(), obligation.kind),

@@ -25,7 +25,7 @@ impl Effort {
         (self.size as u64).saturating_mul(4_000)
     }
 
-    fn test_steps(self) -> u64 {
+    pub(crate) fn test_steps(self) -> u64 {
         (self.total_steps() / 20).clamp(2_000, 1_000_000)
     }
 }
@@ -92,6 +92,8 @@ pub struct Context<'c, 'm> {
     /// The contracts that a proof relies on.
     pub(crate) contracts: Vec<String>,
     pub(crate) is_interrupted: bool,
+    /// Whether the strategies have had the obligation already, with other types.
+    pub(crate) is_retyped: bool,
     /// Whether each counterexample of a formula is replayed as a call.
     pub(crate) replays: bool,
     steps_left: u64,
@@ -115,6 +117,7 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
             best: None,
             contracts: Vec::new(),
             is_interrupted: false,
+            is_retyped: false,
             replays: true,
             steps_left: effort.total_steps(),
             patience: PATIENCE,

@@ -10,6 +10,7 @@ mod offer;
 mod random;
 mod rules;
 mod search;
+mod smt;
 mod trivial;
 
 use std::sync::Arc;
@@ -66,6 +67,7 @@ pub fn built_in() -> Vec<Arc<dyn Strategy>> {
         Arc::new(fixed::Fixed),
         Arc::new(guided::Guided),
         Arc::new(random::Random),
+        Arc::new(smt::Smt::new()),
     ]
 }
 

@@ -29,7 +29,7 @@ pub struct Bind {
     pub(crate) role: Role,
     pub(crate) pattern: Pattern,
     /// The step that binds it, and which of that step's patterns it is.
-    place: (usize, usize),
+    pub(crate) place: (usize, usize),
 }
 
 impl Bind {
