@@ -14,4 +14,5 @@ mod libraries;
 mod library;
 mod program;
 mod projects;
+mod solvers;
 mod verdicts;
