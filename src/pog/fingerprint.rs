@@ -24,7 +24,11 @@ const READERS: [&str; 2] = ["freadval", "flinecount"];
 
 /// While an obligation's identity and this stay the same, so does its verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Fingerprint(u64);
+pub struct Fingerprint {
+    /// Of its own definition alone.
+    pub own: u64,
+    all: u64,
+}
 
 impl Obligations {
     /// One for each listed obligation; `None` where it may depend on anything.
@@ -176,7 +180,11 @@ impl<'m> Graph<'m> {
             }
             (&self.model[unit.module].name, unit.hash.finish()).hash(&mut hash);
         }
-        Some(Fingerprint(hash.finish()))
+        let own = roots.iter().map(|it| self.units[*it].hash.finish());
+        Some(Fingerprint {
+            own: own.fold(0, u64::wrapping_add),
+            all: hash.finish(),
+        })
     }
 }
 

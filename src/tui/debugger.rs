@@ -50,6 +50,8 @@ pub struct Debugger {
     revision: Arc<Revision>,
     pub index: usize,
     pub recording: Option<Recording>,
+    /// Keys that came before the run was recorded.
+    early: Vec<Action>,
     /// The step that was last asked for. One past the last step is the run's end.
     wanted: usize,
     /// The step that is on the screen.
@@ -90,6 +92,7 @@ impl Debugger {
             revision,
             index,
             recording: None,
+            early: Vec::new(),
             wanted: 0,
             step: 0,
             snapshot: None,
@@ -110,6 +113,9 @@ impl Debugger {
                 self.recording = Some(recording);
                 self.step = 0;
                 self.go_to(0);
+                for action in std::mem::take(&mut self.early) {
+                    self.follow(action);
+                }
             }
             Reply::Shown(step, view) => {
                 let code = view.iter().flat_map(|it| it.code.chars().take(MAX_CODE));
@@ -141,6 +147,9 @@ impl Debugger {
     }
 
     pub fn follow(&mut self, action: Action) {
+        if self.recording.is_none() {
+            return self.early.push(action);
+        }
         let (steps, at) = (self.steps(), self.wanted);
         let Some(last) = steps.len().checked_sub(1) else {
             return;

@@ -103,7 +103,11 @@ fn verdict(entry: &Entry) -> Phrase {
     };
     let mut facts = Vec::from_iter(entry.strategy().map(String::from));
     facts.extend(entry.checked.as_ref().map(|it| time(it.elapsed)));
-    facts.extend((entry.phase != Phase::Idle).then(|| "checking".into()));
+    match entry.phase {
+        Phase::Idle => {}
+        Phase::Waiting => facts.push("waiting".into()),
+        Phase::Checking => facts.push("checking".into()),
+    }
     let phrase = Phrase::of(
         standing.scope(),
         format_args!("{} {word}", standing.glyph()),

@@ -85,7 +85,7 @@ bindings! {
         Restart         "restart"          "r"               ""             "Go back to the first step",
         Breakpoint      "breakpoint"       "b"               "breakpoint"   "Set or clear a breakpoint on the line",
         Evaluate        "evaluate"         "x :"             "evaluate"     "Evaluate an expression in the frame",
-        Arguments       "arguments"        "a"               "arguments"    "Edit the call, and run it again",
+        Arguments       "arguments"        "a"               "arguments"    "Edit the inputs, and run again",
         Leave           "leave"            "q esc"           "leave"        "Leave the debugger",
     }
     Everywhere {

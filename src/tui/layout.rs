@@ -5,6 +5,8 @@ use ratatui::layout::{Constraint, Direction, Layout, Margin, Rect};
 /// Below either of these, there is room for only one pane.
 const MIN_WIDTH: u16 = 60;
 const MIN_HEIGHT: u16 = 16;
+/// Below this, the source needs the screen's whole width.
+const NARROW: u16 = 100;
 /// From here on, the debugger's source leaves room for its variables beside it.
 const WIDE: u16 = 120;
 const LIST_WIDTH: (u16, u16) = (34, 64);
@@ -51,14 +53,7 @@ impl Screen {
         } else if is_debugging {
             debugger(body, step)
         } else {
-            let list = (area.width / 3).clamp(LIST_WIDTH.0, LIST_WIDTH.1);
-            let [list, rest] = Layout::horizontal([Length(list), Fill(1)]).areas(body);
-            let [source, detail] = Layout::vertical([Fill(2), Fill(3)]).areas(rest);
-            vec![
-                (Pane::List, list),
-                (Pane::Source, source),
-                (Pane::Detail, detail),
-            ]
+            triage(body)
         };
         Screen {
             header,
@@ -76,6 +71,26 @@ impl Screen {
 
 pub fn inside(area: Rect) -> Rect {
     area.inner(Margin::new(1, 1))
+}
+
+fn triage(body: Rect) -> Vec<(Pane, Rect)> {
+    use Constraint::{Fill, Length};
+    let list = Length((body.width / 8 * 3).clamp(LIST_WIDTH.0, LIST_WIDTH.1));
+    let columns = Layout::horizontal([list, Fill(1)]);
+    let (list, source, detail) = if body.width < NARROW {
+        let [rest, source] = Layout::vertical([Fill(2), Fill(1)]).areas(body);
+        let [list, detail] = columns.areas(rest);
+        (list, source, detail)
+    } else {
+        let [list, rest] = columns.areas(body);
+        let [source, detail] = Layout::vertical([Fill(2), Fill(3)]).areas(rest);
+        (list, source, detail)
+    };
+    vec![
+        (Pane::List, list),
+        (Pane::Source, source),
+        (Pane::Detail, detail),
+    ]
 }
 
 fn debugger(body: Rect, step: Constraint) -> Vec<(Pane, Rect)> {

@@ -119,15 +119,15 @@ fn write(bytes: &[u8]) -> io::Result<()> {
 /// After a hang-up there is no terminal to restore, so errors are dropped.
 fn give_back() {
     if IS_TAKEN.swap(false, Ordering::SeqCst) {
-        let mut output = io::stdout();
-        _ = output.write_all(MOUSE_OFF.as_bytes());
+        _ = write(MOUSE_OFF.as_bytes());
+        // Whoever sees the shell's screen again may type at once.
+        _ = terminal::disable_raw_mode();
         _ = execute!(
-            output,
+            io::stdout(),
             DisableBracketedPaste,
             LeaveAlternateScreen,
             cursor::Show
         );
-        _ = terminal::disable_raw_mode();
     }
 }
 

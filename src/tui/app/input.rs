@@ -39,7 +39,10 @@ impl App {
     }
 
     fn press(&mut self, key: Key) -> Option<Effect> {
+        // Whatever the user has done to `quit`, there is a way out.
+        let is_interrupt = key.control && key.code == KeyCode::Char('c');
         let action = self.config.keymap.action(self.scope(), key);
+        let action = action.or(is_interrupt.then_some(Action::Quit));
         let is_typed = !key.control && matches!(key.code, KeyCode::Char(_));
         match (action, &self.prompt, &self.dialog) {
             (Some(Action::Suspend), ..) if !is_typed => return Some(Effect::Suspend),

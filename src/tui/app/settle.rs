@@ -15,6 +15,9 @@ use crate::tui::sheet::Sheet;
 use crate::tui::tree::Folds;
 use crate::tui::{detail, view};
 
+/// How many columns of a marked span must be in view.
+const MIN_SHOWN: usize = 16;
+
 /// The text that the source pane is about.
 pub struct Target {
     pub revision: Arc<Revision>,
@@ -63,14 +66,16 @@ impl SourceView {
             {
                 self.cursor.top = self.cursor.at.saturating_sub(height / 2);
             }
-            let bytes = file.line_range(line);
-            let column = |at: u32| {
-                let before = file.text().get(bytes.start..bytes.end.min(at as usize));
-                Phrase::of(PLAIN, before.unwrap_or_default()).width()
-            };
+            // Blanks may be scrolled off to show the span's end, but text only to show its start.
             let room = width.saturating_sub(view::margin(file));
-            let (start, end) = (column(target.span.start), column(target.span.end));
-            self.left = (end + 1).saturating_sub(room).min(start.saturating_sub(2));
+            let marked = view::columns(file, line, target.span);
+            let indent = Phrase::of(PLAIN, file.line(line)).indent();
+            let for_end = (marked.end + 1).saturating_sub(room).min(indent);
+            let is_hidden = marked.end.min(marked.start + MIN_SHOWN) >= for_end + room;
+            let for_start = (marked.end + 1)
+                .saturating_sub(room)
+                .min(marked.start.saturating_sub(room / 4));
+            self.left = if is_hidden { for_start } else { for_end };
         }
         self.cursor.settle(lines, height);
     }

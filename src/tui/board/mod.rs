@@ -76,6 +76,15 @@ pub enum Phase {
     Checking,
 }
 
+/// How near the last save came to an obligation. The nearest are checked first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    #[default]
+    Definition,
+    Dependency,
+    Nothing,
+}
+
 #[derive(Default)]
 pub struct Entry {
     pub checked: Option<Arc<Checked>>,
@@ -83,8 +92,7 @@ pub struct Entry {
     pub advice: Option<Box<Advice>>,
     /// Its status before the last save, which keeps it in a filtered list until it is checked.
     former: Option<Status>,
-    /// Nothing that it depends on changed in the last save.
-    is_unchanged: bool,
+    reach: Reach,
     /// The user's note, if a failure of it is accepted.
     pub note: Option<String>,
     pub phase: Phase,
@@ -201,13 +209,18 @@ impl Board {
             let Some((old_label, old)) = known.get(&label.identity) else {
                 continue;
             };
-            let is_same = label.fingerprint.is_some() && label.fingerprint == old_label.fingerprint;
+            entry.reach = match label.fingerprint.zip(old_label.fingerprint) {
+                Some((new, old)) if new == old => Reach::Nothing,
+                Some((new, old)) if new.own != old.own => Reach::Definition,
+                _ => Reach::Dependency,
+            };
+            let is_same = entry.reach == Reach::Nothing;
             // A run that goes on may yet decide what it has left open.
             let is_done =
                 old.status() == Some(Status::Provable) || !self.runs.contains_key(&old.run);
             let kept = |it: &Arc<Checked>| is_same && is_done && is_portable(&it.verdict);
             entry.checked = old.checked.clone().filter(kept);
-            (entry.former, entry.is_unchanged) = (old.status(), is_same);
+            entry.former = old.status();
         }
         board.last_run = self.last_run;
         // An editor may save twice in a row; the user means the change across both.
@@ -221,11 +234,11 @@ impl Board {
         }
     }
 
-    /// Checks those that have no verdict, and first those that a save has changed.
+    /// Checks those that have no verdict.
     pub fn check_open(&mut self, settings: Settings, mailbox: &Mailbox) {
         let open = (0..self.entries.len()).filter(|it| self.entries[*it].checked.is_none());
         let mut open = Vec::from_iter(open);
-        open.sort_by_key(|index| self.entries[*index].is_unchanged);
+        open.sort_by_key(|index| self.entries[*index].reach);
         self.check(open, settings, mailbox);
     }
 

@@ -11,7 +11,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
 pub use dialogs::{dialog_rows, help};
-pub use source::margin;
+pub use source::{columns, margin};
 
 use super::app::App;
 use super::cursor::Cursor;
@@ -192,7 +192,10 @@ impl Canvas<'_> {
         let length = (height * height / rows).max(1);
         let start = (cursor.top * (height - length)).div_ceil(rows - height);
         for y in (inside.y..inside.bottom()).skip(start).take(length) {
-            self.put(Rect::new(inside.right(), y, 1, 1), Phrase::of(PLAIN, '┃'));
+            self.put(
+                Rect::new(inside.right(), y, 1, 1),
+                Phrase::of(if panel.is_focused { PLAIN } else { FAINT }, '┃'),
+            );
         }
     }
 

@@ -1,5 +1,7 @@
 //! The pane that shows the source, with a span marked in it.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::{Canvas, Panel};
@@ -14,6 +16,16 @@ use crate::tui::phrase::{ERROR, FAINT, KEY, PLAIN, Phrase};
 /// The columns before the text: a sign, the line's number, and a gap.
 pub fn margin(file: &SourceFile) -> usize {
     file.line_count().to_string().len().max(2) + 3
+}
+
+/// The columns of a line that a span which starts on it covers.
+pub fn columns(file: &SourceFile, line: u32, span: Span) -> Range<usize> {
+    let bytes = file.line_range(line);
+    let column = |at: u32| {
+        let before = file.text().get(bytes.start..bytes.end.min(at as usize));
+        Phrase::of(PLAIN, before.unwrap_or_default()).width()
+    };
+    column(span.start)..column(span.end)
 }
 
 pub fn draw(app: &App, canvas: &mut Canvas, panel: Panel) {
@@ -53,7 +65,7 @@ pub fn draw(app: &App, canvas: &mut Canvas, panel: Panel) {
         };
         let margin = Phrase::of(scope, sign).and(number, format_args!(" {line:>digits$} "));
         let text = highlights.line(file, line, left + 2 * panel.width(), &marks);
-        let is_cut = left > text.indent();
+        let is_cut = left > text.indent() && text.width() > 0;
         let text = if is_cut {
             Phrase::of(FAINT, '…').then(text.scrolled(left + 1))
         } else {
@@ -83,13 +95,9 @@ fn note(app: &App, file: &SourceFile, line: u32) -> Option<Phrase> {
     let span = diagnostic
         .span
         .filter(|it| file.position(it.start).line == line)?;
-    let bytes = file.line_range(line);
-    let column = |at: u32| {
-        let before = file.text().get(bytes.start..bytes.end.min(at as usize));
-        Phrase::of(PLAIN, before.unwrap_or_default()).width()
-    };
-    let carets = "^".repeat(column(span.end).saturating_sub(column(span.start)).max(1));
-    let phrase = Phrase::default().padded(column(span.start));
+    let marked = columns(file, line, span);
+    let carets = "^".repeat(marked.len().max(1));
+    let phrase = Phrase::default().padded(marked.start);
     Some(phrase.and(
         severity(diagnostic).0,
         format_args!("{carets} {}", diagnostic.message),

@@ -1,21 +1,23 @@
 //! Measures the dashboard on a large public model. `docs/dashboard.md` has the command.
 
 use std::fs;
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::terminal::{Terminal, dashboard};
+use super::terminal::{Display, Terminal, dashboard};
 use crate::program::Folder;
 
-const MODEL: &str = "../shared/examples/VDM-SL/FMI3";
 const SIZE: (u16, u16) = (200, 50);
 const PRESSES: usize = 1000;
-const EDITS: usize = 11;
+const EDITS: usize = 5;
+/// A file, a function in it, and the start of that function's body.
+const EDITED: (&str, &str, &str) = ("Common.vdmsl", "lookupType", "if tdefs = nil or name = nil");
 const IDLE: Duration = Duration::from_secs(3);
 
 /// A copy, since it gets edited.
 fn model() -> Folder {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join(MODEL);
+    let source =
+        PathBuf::from(std::env::var_os("FMI3").expect("FMI3 must name the model's folder"));
     let files = walkdir::WalkDir::new(&source)
         .into_iter()
         .map(Result::unwrap);
@@ -41,23 +43,35 @@ fn spread<T: Ord + Copy + std::fmt::Debug>(mut samples: Vec<T>) -> String {
 #[test]
 #[ignore = "a benchmark"]
 fn keys_while_all_workers_are_busy() {
+    for theme in ["default", "dark"] {
+        // With the row and the first column of the detail pane's title.
+        for (size, title) in [((80, 24), (1, 34)), ((120, 40), (16, 45)), (SIZE, (20, 64))] {
+            println!("{theme} at {size:?}");
+            move_selection(theme, size, title);
+        }
+    }
+}
+
+fn move_selection(theme: &str, size: (u16, u16), (row, column): (u16, u16)) {
     let folder = model();
-    let flags = ["--theme", "dark", "--size", "1000000", "--timeout", "60m"];
-    let mut terminal = Terminal::start(dashboard(&folder, &flags), SIZE);
-    terminal.see("checking");
-    terminal.press("g");
+    let flags = ["--theme", theme, "--size", "100000", "--timeout", "60m"];
+    let mut terminal = Terminal::start(dashboard(&folder, &flags), size);
+    // The title names the selection, and no spinner turns in it.
+    let title = |it: &Display| it.screen().contents_between(row, column, row, size.0);
+    terminal.see("░");
+    terminal
+        .press("g")
+        .wait("the top", |it| title(it).contains("DEFAULT"));
     let (mut times, mut sizes) = (Vec::new(), Vec::new());
-    // The detail pane's title names the selection, and no spinner turns in it.
-    let title = |it: &super::terminal::Display| it.screen().contents_between(20, 64, 20, 199);
-    terminal.press("G").press("g").see("▾");
-    for press in 0..PRESSES {
+    for _ in 0..PRESSES {
         let (before, bytes) = {
             let display = terminal.display();
             (title(&display), display.bytes.len())
         };
         let start = Instant::now();
-        terminal.press(if press < PRESSES / 2 { "j" } else { "k" });
-        terminal.wait("another selection", |it| title(it) != before);
+        terminal
+            .press("j")
+            .wait("another selection", |it| title(it) != before);
         let display = terminal.display();
         times.push(display.updated - start);
         sizes.push(display.bytes.len() - bytes);
@@ -66,27 +80,26 @@ fn keys_while_all_workers_are_busy() {
         terminal.display().text().contains('░'),
         "the workers had finished"
     );
-    println!("key to frame: {}", spread(times));
-    println!("bytes for a move: {}", spread(sizes));
+    println!("  key to frame: {}", spread(times));
+    println!("  bytes for a move: {}", spread(sizes));
 }
 
 #[test]
 #[ignore = "a benchmark"]
 fn an_edit_and_then_idling() {
-    let added =
-        |divisor| format!("functions\n  edited: nat -> real\n  edited(n) == 1 / {divisor};");
-    let folder = model().with("edited.vdmsl", added("(n + 1)"));
+    let folder = model();
     let start = Instant::now();
     let mut terminal = Terminal::checked(dashboard(&folder, &[]), SIZE);
     println!("full check: {:.1?}", start.elapsed());
-    terminal
-        .press("/edited kind:non-zero\r")
-        .see("non-zero in edited");
+    let (file, function, body) = EDITED;
+    let text = fs::read_to_string(folder.path(file)).unwrap();
+    terminal.press(&format!("/{function} kind:non-zero\r"));
     let edit = |round: usize| {
         let (divisor, verdict) =
-            [("n", "non-zero FAILED"), ("(n + 1)", "non-zero PROVABLE")][round % 2];
+            [("1 - 1", "non-zero FAILED"), ("2 - 1", "non-zero PROVABLE")][round % 2];
+        let edited = text.replace(body, &format!("let - = 1 / ({divisor}) in {body}"));
         let start = Instant::now();
-        fs::write(folder.path("edited.vdmsl"), added(divisor)).unwrap();
+        fs::write(folder.path(file), edited).unwrap();
         terminal.see(verdict);
         let time = start.elapsed();
         terminal.see("saved: ");

@@ -99,13 +99,12 @@ fn an_objects_variables_are_shown_as_self() {
 #[test]
 fn a_witness_is_run_through_the_obligation_itself() {
     let folder = model("types Odd = nat inv n == n mod 2 = 1 and n > 2");
-    let mut terminal = Terminal::open(&folder);
+    let command = dashboard(&folder, &["--strategy", "fixed"]);
+    let mut terminal = Terminal::checked(command, (100, 30));
     terminal.press("/kind:satisf\r").see("Witness");
     terminal.press("d").see("the obligation itself");
-    terminal.see("n nat 3");
     terminal.press("f").see("the run gives true");
-    terminal.press("a\x15n = 4\r").see("n nat 4");
-    terminal.press("f").see("the condition is false");
+    terminal.see("n nat 3");
 }
 
 #[test]
@@ -119,4 +118,7 @@ fn a_failure_that_no_call_can_show_is_stepped_through_as_a_formula() {
     terminal.see("= false");
     terminal.press("s").see("= true");
     terminal.press("f").see("the goal is false");
+    terminal
+        .press("a\x15x = mk_Pair(4, 5)\r")
+        .see("x Pair mk_Pair(4, 5)");
 }

@@ -45,7 +45,7 @@ fn model(text: &str) -> Folder {
 
 /// A screen without its timings.
 fn steady(screen: &str) -> String {
-    let timing = regex::Regex::new(r"[\d.]+ ms +").unwrap();
+    let timing = regex::Regex::new(r"[\d.]+ m?s +").unwrap();
     let blank = |found: &regex::Captures| format!("{:1$}", "… ms", found[0].len());
     timing.replace_all(screen, blank).into()
 }

@@ -8,22 +8,25 @@ use vt100::{Cell, Color, Screen};
 use super::terminal::{Terminal, VDMQC, command};
 
 const CELL_WIDTH: u16 = 9;
-const CELL_HEIGHT: u16 = 19;
-const BASELINE: u16 = 14;
-const FONT: &str = "font-family=\"'DejaVu Sans Mono',Menlo,Consolas,monospace\" font-size=\"15\"";
+const CELL_HEIGHT: u16 = 17;
+const BASELINE: u16 = 13;
+const FONT: &str =
+    "font-family=\"'DejaVu Sans Mono',Menlo,Consolas,monospace\" font-size=\"14.95\"";
 
 #[test]
 #[ignore = "writes the pictures in docs/"]
 fn pictures() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     for (name, theme, keys, sign) in [
-        ("dashboard", "dark", "n\r\r\t\t", "▾ loan"),
-        ("debugger", "light", "Ndf", "Failure"),
+        ("dashboard", "dark", "n\r\r\t\t", "Because"),
+        ("debugger", "light", "ndf", "Failure"),
     ] {
         let mut command = command(VDMQC, root);
         command.args(["--theme", theme, "examples/library"]);
         let mut terminal = Terminal::checked(command, (124, 32));
-        terminal.press(keys).see(sign);
+        terminal.see("Because");
+        terminal.press(keys).see("library.vdmsl:39");
+        terminal.see(sign);
         let picture = svg(terminal.display().screen());
         std::fs::write(root.join(format!("docs/{name}.svg")), picture).unwrap();
     }

@@ -60,3 +60,17 @@ fn a_model_that_cannot_be_read_is_reported_on_a_sound_terminal() {
     assert_eq!(terminal.end(), 2);
     terminal.see("absent.vdmsl");
 }
+
+#[test]
+fn an_idle_dashboard_writes_nothing() {
+    let folder = model(SHOP);
+    let mut terminal = Terminal::open(&folder);
+    terminal.see_colours();
+    terminal.see("Because");
+    let before = terminal.display().bytes.len();
+    // Another whole session passes meanwhile, and reads the same files.
+    assert_eq!(Terminal::open(&folder).press("q").end(), 0);
+    terminal.press("\x1b[<2;5;5M").press("q").end();
+    let written = String::from_utf8_lossy(&terminal.display().bytes[before..]).into_owned();
+    assert!(written.starts_with("\x1b[?1006l"), "{written:?}");
+}

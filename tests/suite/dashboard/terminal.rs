@@ -220,6 +220,16 @@ impl Terminal {
         self.wait(&format!("no `{text}`"), |it| !shows(&it.text(), text))
     }
 
+    /// Waits until the source has a keyword in the default theme's colour.
+    pub fn see_colours(&self) {
+        self.wait("colours", |it| {
+            let row = |row| (40..99).flat_map(move |at| it.screen().cell(row, at));
+            (2..10)
+                .flat_map(row)
+                .any(|cell| cell.fgcolor() == vt100::Color::Idx(5))
+        });
+    }
+
     pub fn process_id(&self) -> u32 {
         self.child.process_id().unwrap()
     }

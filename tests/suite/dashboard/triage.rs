@@ -53,12 +53,12 @@ fn a_failure_shows_what_was_false_and_the_precondition_that_mends_it() {
         "types Span :: low : nat  high : nat
          inv mk_Span(low, high) == low <= high;
          functions
-           shift: Span * nat -> Span
-           shift(s, top) == mk_Span(s.low, top);",
+           span: nat * nat -> Span
+           span(base, top) == mk_Span(base, top);",
     );
     let mut terminal = Terminal::open(&folder);
-    terminal.see("Try pre s.low <= top");
-    terminal.see("s.low <= top is false");
+    terminal.see("Try pre base <= top");
+    terminal.see("base <= top is false");
     terminal.see("← false");
     terminal.press("Y").see("Copied the precondition");
     assert!(terminal.display().clipboard().starts_with("cHJl"));
@@ -68,11 +68,7 @@ fn a_failure_shows_what_was_false_and_the_precondition_that_mends_it() {
 fn the_source_is_highlighted_and_the_site_marked() {
     let folder = model(SHOP);
     let terminal = Terminal::open(&folder);
-    terminal.wait("colours", |it| {
-        let mut cells =
-            (2..10).flat_map(|row| (40..99).flat_map(move |at| it.screen().cell(row, at)));
-        cells.any(|cell| cell.fgcolor() == vt100::Color::Idx(5))
-    });
+    terminal.see_colours();
     assert_eq!(terminal.cell("functions").fgcolor(), vt100::Color::Idx(5));
     terminal.see("Because");
     assert!(terminal.cell("total / people").underline());
@@ -88,7 +84,7 @@ fn the_filter_acts_as_it_is_typed_and_says_what_is_wrong() {
         ("kind:non-zero", 2),
         ("!status:failed", 2),
         ("2-4 !first", 1),
-        ("module:default strategy:fixed,search prices", 1),
+        ("module:default !strategy:trivial,direct prices", 1),
         ("nonesuch", 0),
     ] {
         let start: String = filter.chars().take(12).collect();
@@ -185,7 +181,14 @@ fn a_recheck_takes_what_the_filter_shows_with_the_new_options() {
 #[test]
 fn a_long_check_shows_progress_and_can_be_cancelled() {
     let folder = model(ENDLESS);
-    let flags = ["model.vdmsl", "--size", "1000000", "--timeout", "60m"];
+    let flags = [
+        "--strategy",
+        "fixed",
+        "--size",
+        "1000000",
+        "--timeout",
+        "60m",
+    ];
     let mut terminal = Terminal::start(dashboard(&folder, &flags), (140, 30));
     terminal.see("non-zero checking");
     terminal.see("░");
