@@ -3,3 +3,5 @@
 pub mod measure;
 pub mod rules;
 pub mod smt;
+#[cfg(test)]
+mod tests;

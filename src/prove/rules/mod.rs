@@ -6,8 +6,7 @@
 mod proof;
 mod search;
 mod term;
-#[cfg(test)]
-mod tests;
+
 mod theory;
 mod translate;
 

@@ -15,6 +15,8 @@ use std::collections::BTreeSet;
 
 pub use process::Trouble;
 pub use session::{Attempt, Session};
+#[cfg(test)]
+pub use solver::Brand;
 pub use solver::{Absence, CHOICE_VARIABLE, Solver};
 
 use super::measure::{self, Descent};

@@ -19,7 +19,7 @@ pub enum Brand {
 
 impl Brand {
     /// In order of preference.
-    const ALL: [Brand; 2] = [Brand::Z3, Brand::Cvc5];
+    pub const ALL: [Brand; 2] = [Brand::Z3, Brand::Cvc5];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -46,7 +46,7 @@ impl Brand {
             ),
             Brand::Cvc5 => format!(
                 "(set-option :incremental false)\n\
-                 (set-option :full-saturate-quant {seeks_witness})\n\
+                 (set-option :user-pat strict)\n\
                  (set-option :reproducible-resource-limit {resources})\n\
                  (set-option :tlimit-per {BACKSTOP})\n"
             ),

@@ -1,12 +1,15 @@
 //! Generated claims. Each is built around a counterexample that the evaluator has confirmed, so a
 //! proof of one is a fault.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 
-use super::prove;
+use super::rules;
+use super::smt::{Attempt, Brand, Session, Solver};
 use crate::eval::{Evaluator, Frame, STACK_BYTES, Silent, Value};
 use crate::load;
-use crate::pog::{self, Kind};
+use crate::pog::{self, Goal, Kind, Obligation, Obligations};
 use crate::types::{Model, ModuleId};
 
 const PRELUDE: &str = "
@@ -184,8 +187,11 @@ fn truth(model: &Model, text: &str) -> Option<bool> {
     }
 }
 
+/// Gives the reason why an obligation holds.
+type Prover<'p> = dyn FnMut(&Obligations, &Obligation) -> Option<String> + Send + 'p;
+
 /// The share of some true claims that are proved, having checked that no false one is.
-fn try_claims(seed: u64, count: usize) -> f64 {
+fn try_claims(seed: u64, count: usize, prove: &mut Prover) -> f64 {
     let prelude = load::from_text("claims.vdmsl", PRELUDE).model;
     let mut generator = Generator {
         rng: Rng::with_seed(seed),
@@ -225,11 +231,11 @@ fn try_claims(seed: u64, count: usize) -> f64 {
     {
         let name = &obligation.definition;
         let proof = prove(&all, obligation);
-        if let (Some(number), Some(proof)) = (name.strip_prefix("false"), &proof) {
+        if let (Some(number), Some(reason)) = (name.strip_prefix("false"), &proof) {
             panic!(
                 "seed {seed}: {}{}",
                 claims[number.parse::<usize>().unwrap()],
-                proof.reason
+                reason
             );
         }
         proved += usize::from(proof.is_some());
@@ -237,23 +243,67 @@ fn try_claims(seed: u64, count: usize) -> f64 {
     proved as f64 / count as f64
 }
 
-fn try_seeds(seeds: std::ops::Range<u64>) {
-    let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+fn try_seeds(seeds: Range<u64>, count: usize, prove: &mut Prover) {
     let run = move || {
-        seeds
-            .map(|seed| try_claims(seed, 150))
-            .for_each(|share| assert!(share > 0.5, "{share}"))
+        for seed in seeds {
+            let share = try_claims(seed, count, prove);
+            assert!(share > 0.5, "{share}");
+        }
     };
-    thread.spawn(run).unwrap().join().unwrap();
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+    std::thread::scope(|scope| thread.spawn_scoped(scope, run).unwrap().join().unwrap());
+}
+
+fn try_rules(seeds: Range<u64>) {
+    try_seeds(seeds, 150, &mut |all, obligation| {
+        Some(rules::prove(all, obligation)?.reason)
+    });
+}
+
+fn try_solvers(seeds: Range<u64>) {
+    for solver in Brand::ALL.into_iter().filter_map(Solver::on_path) {
+        let name = solver.brand.name();
+        let mut session = Session::new(solver);
+        try_seeds(seeds.clone(), 50, &mut |all, obligation| {
+            let Goal::Holds(goal) = &obligation.goal else {
+                return None;
+            };
+            let mut attempt = Attempt {
+                session: &mut session,
+                effort: 20,
+                is_called_off: &|| false,
+            };
+            let outcome = attempt
+                .prove(all, obligation, goal)
+                .unwrap_or_else(|trouble| {
+                    panic!(
+                        "{name} {trouble}: {}",
+                        obligation.lines(&all.model).join(" ")
+                    )
+                });
+            outcome.ok().map(|_| format!("{name} proves it"))
+        });
+    }
 }
 
 #[test]
-fn no_claim_with_a_counterexample_is_proved() {
-    try_seeds(0..1);
+fn the_rules_prove_no_claim_with_a_counterexample() {
+    try_rules(0..1);
+}
+
+#[test]
+fn no_solver_proves_a_claim_with_a_counterexample() {
+    try_solvers(0..1);
 }
 
 #[test]
 #[ignore = "takes minutes"]
-fn no_claim_with_a_counterexample_is_proved_in_a_long_run() {
-    try_seeds(1..100);
+fn the_rules_prove_no_claim_with_a_counterexample_in_a_long_run() {
+    try_rules(1..100);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn no_solver_proves_a_claim_with_a_counterexample_in_a_long_run() {
+    try_solvers(1..30);
 }
