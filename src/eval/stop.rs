@@ -113,7 +113,8 @@ pub enum Fault {
     MapSetCompatible,
     SequenceModification,
     /// At a `Narrow`, `Record`, `Mu` or `inverse`; at a call through a function value; at a call
-    /// statement whose value is returned; or at the assignment or `atomic` statement that breaks
+    /// statement whose value is returned; at the name of an operation that ends without its
+    /// result; or at the assignment or `atomic` statement that breaks
     /// the type of a place on its designator's path.
     Subtype,
     CasesExhaustive,

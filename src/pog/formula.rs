@@ -68,6 +68,24 @@ pub fn is(operand: &Expr, ty: &Type) -> Expr {
     )
 }
 
+/// Whether a value is in a set or a sequence.
+pub fn is_among(model: &Model, value: &Expr, items: &Expr) -> Expr {
+    let set = match part_of(model, &items.ty, |ty| matches!(ty, Type::Seq { .. })) {
+        Some(_) => unary(
+            UnaryOp::Elems,
+            items,
+            Type::set(element_type(model, &items.ty)),
+        ),
+        None => items.clone(),
+    };
+    relation(value, BinaryOp::InSet, &set)
+}
+
+pub fn is_of_class(object: &Expr, class: ModuleId) -> Expr {
+    let kind = ExprKind::IsOfClass(class, object.clone());
+    Expr::new(kind, Type::Bool, object.span)
+}
+
 /// The operand as a value of the type, checked if it may not be one.
 pub fn narrow(model: &Model, operand: &Expr, ty: &Type) -> Expr {
     if model.is_subtype(&operand.ty, ty) {

@@ -178,6 +178,8 @@ pub struct Entry {
     pub state: Vec<(VariableId, LocalId)>,
     /// Whether statements come before the site, so that only a real run can refute it.
     pub runs: bool,
+    /// The site is in a function value, which may be applied when the run is over.
+    pub is_deferred: bool,
 }
 
 /// One layer of context around a goal.

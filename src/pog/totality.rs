@@ -77,7 +77,9 @@ fn link_cycles(model: &Model, effects: &Effects, drafts: &mut [Draft]) {
     for ((cycle, _), members) in cycles {
         let is_unmeasured = |&at: &usize| matches!(drafts[at].obligation.goal, Goal::Terminates(_));
         let mut routines = cycle.into_iter().flat_map(|cycle| effects.members(cycle));
-        if !members.iter().all(is_unmeasured) || routines.any(|origin| is_clause(model, origin)) {
+        if !members.iter().all(is_unmeasured)
+            || routines.any(|origin| is_clause(model, origin) || has_measure(model, origin))
+        {
             continue;
         }
         let indices: Arc<[usize]> = members
@@ -89,6 +91,15 @@ fn link_cycles(model: &Model, effects: &Effects, drafts: &mut [Draft]) {
                 call.cycle = indices.clone();
             }
         }
+    }
+}
+
+/// A written measure is checked as it stands, whatever other measure might fall.
+fn has_measure(model: &Model, origin: Origin) -> bool {
+    match origin {
+        Origin::Function(id) => matches!(model[id].measure, Measure::Given(_)),
+        Origin::Operation(id) => model[id].measure.is_some(),
+        _ => false,
     }
 }
 

@@ -53,7 +53,7 @@ impl Evaluator<'_> {
         the_loop: &Loop,
         frame: &mut Frame,
     ) -> Outcome<Flow> {
-        self.check_loop_invariants(the_loop, frame)?;
+        self.check_loop_invariants(&the_loop.invariants, frame)?;
         while self.test(condition, frame)? {
             let before = the_loop
                 .measure
@@ -61,7 +61,7 @@ impl Evaluator<'_> {
                 .map(|measure| Ok((measure, self.loop_measure(measure, frame)?)));
             let before = before.transpose()?;
             match self.run_statement(&the_loop.body, frame)? {
-                Flow::Next => self.check_loop_invariants(the_loop, frame)?,
+                Flow::Next => self.check_loop_invariants(&the_loop.invariants, frame)?,
                 end => return Ok(end),
             }
             if let Some((measure, before)) = before
@@ -104,13 +104,10 @@ impl Evaluator<'_> {
                 Value::seq([])
             };
         }
-        match self.check_loop_invariants(the_loop, frame) {
-            // An invariant that speaks of the loop's variable says nothing before that has a value.
-            Err(Stop::Error(error)) if error.fault == Fault::Uninitialised => {}
-            outcome => outcome?,
-        }
+        self.check_loop_invariants(the_loop.standing_invariants(), frame)?;
         while let Some(item) = self.next_item(&mut remaining, is_set, frame, span)? {
-            if self.bind_item(&the_loop.head, &item, frame)? {
+            let is_bound = self.bind_item(&the_loop.head, &item, frame)?;
+            if is_bound {
                 match self.run_statement(&the_loop.body, frame)? {
                     Flow::Next => {}
                     end => return Ok(end),
@@ -121,7 +118,10 @@ impl Evaluator<'_> {
                 Some(Value::Seq(done)) => done.append(&[item]),
                 _ => {}
             }
-            self.check_loop_invariants(the_loop, frame)?;
+            match is_bound {
+                true => self.check_loop_invariants(&the_loop.invariants, frame)?,
+                false => self.check_loop_invariants(the_loop.standing_invariants(), frame)?,
+            }
         }
         Ok(Flow::Next)
     }
@@ -171,8 +171,12 @@ impl Evaluator<'_> {
         }
     }
 
-    fn check_loop_invariants(&mut self, the_loop: &Loop, frame: &mut Frame) -> Outcome<()> {
-        for invariant in &the_loop.invariants {
+    fn check_loop_invariants<'e>(
+        &mut self,
+        invariants: impl IntoIterator<Item = &'e Expr>,
+        frame: &mut Frame,
+    ) -> Outcome<()> {
+        for invariant in invariants {
             if !self.test(invariant, frame)? {
                 return Err(Stop::error(
                     Fault::LoopInvariant,

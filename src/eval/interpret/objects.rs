@@ -5,7 +5,7 @@ use super::measures::Entry;
 use super::state::no_object;
 use crate::eval::{Cause, Evaluator, Fault, Frame, Object, ObjectId, Outcome, Stop, Value};
 use crate::source::{Span, Symbol};
-use crate::types::{Definition, Expr, ExprKind, ModuleId, Node, OperationId, Snippet};
+use crate::types::{Definition, Expr, ExprKind, ModuleId, OperationId, Snippet};
 
 impl Evaluator<'_> {
     fn class_of(&self, value: &Value) -> Option<ModuleId> {
@@ -184,27 +184,20 @@ impl Evaluator<'_> {
     /// Whether those invariants of a class hold that speak of static variables alone.
     pub fn statics_hold(&mut self, class: ModuleId) -> Outcome<bool> {
         let model = self.model;
-        let needs_object = |expr: &Expr| match expr.kind {
-            ExprKind::Variable(id) => !model[id].is_static,
-            ExprKind::SelfObject | ExprKind::Operation { .. } => true,
-            _ => false,
-        };
-        self.invariants_hold(class, None, |invariant| {
-            !Node::from(invariant).expressions().any(needs_object)
-        })
+        self.invariants_hold(class, None, |invariant| invariant.is_static(model))
     }
 
     fn invariants_hold(
         &mut self,
         class: ModuleId,
         object: Option<ObjectId>,
-        is_wanted: impl Fn(&Expr) -> bool,
+        is_wanted: impl Fn(&Snippet) -> bool,
     ) -> Outcome<bool> {
         let module = &self.model[class];
         for invariant in module
             .invariants
             .iter()
-            .filter(|invariant| is_wanted(&invariant.expression))
+            .filter(|invariant| is_wanted(invariant))
         {
             if self.run_snippet(
                 invariant,

@@ -128,7 +128,8 @@ impl Evaluator<'_> {
             frame,
             |this, frame| this.run_body(operation, frame, entry.site),
         )?;
-        let Some(&Some(first)) = promises.first() else {
+        let blamed = operation.contract.first_outcome();
+        let Some(first) = blamed.filter(|_| promises[0].is_some()) else {
             return Ok(result);
         };
         self.bind_result(&operation.result, &result, frame)?;
@@ -191,7 +192,7 @@ impl Evaluator<'_> {
                 if !self.fits(&Value::Void, result, site)? =>
             {
                 let message = format!("`{}` ends without returning a value", operation.name);
-                Err(Stop::error(Fault::Other, operation.name_span, message))
+                Err(Stop::error(Fault::Subtype, operation.name_span, message))
             }
             (Flow::Next, _) => Ok(Value::Void),
             (Flow::Return(value), _) => Ok(value),

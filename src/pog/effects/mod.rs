@@ -1,6 +1,8 @@
 //! What each part of a model can call, read and write, found transitively.
 
 mod callee;
+mod clauses;
+mod guards;
 mod scan;
 
 use std::collections::BTreeSet;
@@ -11,10 +13,14 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 pub use callee::{Callee, Chain};
-pub use scan::{Scan, Use};
+pub use scan::{On, Scan, Use};
 
 use super::Origin;
 use crate::types::*;
+
+/// The first round finds what named calls do, the second adds calls through values, and the third
+/// tells which of those writes a cycle makes in other objects.
+const ROUNDS: usize = 3;
 
 /// What running something can do besides giving a value.
 #[derive(Clone, Debug, Default)]
@@ -22,15 +28,24 @@ pub struct Footprint {
     /// Of any object.
     pub reads: BTreeSet<VariableId>,
     pub writes: BTreeSet<VariableId>,
+    /// The writes that may be to other objects than the one that it runs on, or to no object.
+    pub foreign_writes: BTreeSet<VariableId>,
     pub may_exit: bool,
     /// Two runs on the same arguments may differ: it reads variables or calls operations.
     pub is_stateful: bool,
 }
 
 impl Footprint {
-    fn absorb(&mut self, other: &Footprint) {
+    fn absorb(&mut self, other: &Footprint, on: On) {
+        let (writes, foreign) = match on {
+            On::Own => (&other.writes, &other.foreign_writes),
+            On::Other => (&other.writes, &other.writes),
+            // Nothing was known of a new object, so nothing is lost when it changes.
+            On::New => (&other.foreign_writes, &other.foreign_writes),
+        };
         self.reads.extend(&other.reads);
-        self.writes.extend(&other.writes);
+        self.writes.extend(writes);
+        self.foreign_writes.extend(foreign);
         self.may_exit |= other.may_exit;
         self.is_stateful |= other.is_stateful;
     }
@@ -47,6 +62,7 @@ pub struct Effects {
     knots: FxHashMap<Origin, usize>,
     /// All that functions passed as values can do.
     dynamic: Footprint,
+    guards: guards::Guards,
 }
 
 impl Effects {
@@ -61,24 +77,35 @@ impl Effects {
         };
         effects.recursion = numbered(effects.components(&origins, |how| how == Use::Call));
         let components = effects.components(&origins, |_| true);
-        // What a call through a function value does depends on all that are passed as values,
-        // which may make such calls themselves; the second round settles that.
-        for _ in 0..2 {
+        for _ in 0..ROUNDS {
             components
                 .iter()
                 .for_each(|component| effects.settle(component));
-            let uses = effects.scans.values().flat_map(|scan| &scan.uses);
-            let passed: Vec<_> = uses
-                .filter(|(_, how)| *how == Use::Value)
-                .map(|u| u.0)
-                .collect();
-            for origin in passed {
-                let footprint = effects.footprints[&origin].clone();
-                effects.dynamic.absorb(&footprint);
-            }
+            effects.dynamic = effects.of_values();
         }
         effects.knots = numbered(components);
+        effects.guards = guards::Guards::new(model, &effects);
         effects
+    }
+
+    /// What the lambdas, the local functions and the routines that are passed as values can do.
+    fn of_values(&self) -> Footprint {
+        let mut footprint = Footprint::default();
+        for scan in self.scans.values() {
+            for (origin, _) in scan.uses.iter().filter(|(_, how)| *how == Use::Value) {
+                footprint.absorb(self.footprint(*origin), On::Other);
+            }
+            for closure in &scan.closures {
+                footprint.absorb(&self.footprint_of(closure), On::Other);
+            }
+        }
+        footprint
+    }
+
+    /// Whether a function value may have a precondition though its type is written `+>`, or an
+    /// operation value may have one.
+    pub fn passes_guarded_values(&self) -> bool {
+        self.scans.values().any(|scan| scan.passes_guarded)
     }
 
     /// The strongly connected components, those that are used before those that use them.
@@ -104,7 +131,7 @@ impl Effects {
     fn settle(&mut self, component: &[Origin]) {
         let mut footprint = Footprint::default();
         for origin in component {
-            footprint.absorb(&self.footprint_of(&self.scans[origin]));
+            footprint.absorb(&self.footprint_of(&self.scans[origin]), On::Own);
         }
         let shared = Arc::new(footprint);
         self.footprints
@@ -114,15 +141,13 @@ impl Effects {
     /// What some scanned code can do, its callees included.
     pub fn footprint_of(&self, scan: &Scan) -> Footprint {
         let mut footprint = scan.footprint.clone();
-        let used = scan
-            .uses
-            .iter()
-            .filter(|(origin, _)| !matches!(origin, Origin::Value(_)));
-        for callee in used.filter_map(|(origin, _)| self.footprints.get(origin)) {
-            footprint.absorb(callee);
+        for (origin, on) in &scan.runs {
+            if let Some(callee) = self.footprints.get(origin) {
+                footprint.absorb(callee, *on);
+            }
         }
         if scan.applies_values {
-            footprint.absorb(&self.dynamic);
+            footprint.absorb(&self.dynamic, On::Other);
         }
         footprint
     }
@@ -132,10 +157,15 @@ impl Effects {
     }
 
     pub fn footprint_of_all(&self, origins: impl IntoIterator<Item = Origin>) -> Footprint {
+        self.footprint_on(origins, On::Own)
+    }
+
+    /// What running some parts of the model on an object does, as their caller sees it.
+    pub fn footprint_on(&self, origins: impl IntoIterator<Item = Origin>, on: On) -> Footprint {
         let mut footprint = Footprint::default();
         origins
             .into_iter()
-            .for_each(|origin| footprint.absorb(self.footprint(origin)));
+            .for_each(|origin| footprint.absorb(self.footprint(origin), on));
         footprint
     }
 
@@ -188,6 +218,13 @@ impl Effects {
     pub fn are_entangled(&self, a: Origin, b: Origin) -> bool {
         let knot = self.knots.get(&a);
         knot.is_some() && knot == self.knots.get(&b)
+    }
+
+    /// Whether any code makes an object of a class without running a constructor.
+    pub fn is_made_bare(&self, class: ModuleId) -> bool {
+        self.scans
+            .values()
+            .any(|scan| scan.made_bare.contains(&class))
     }
 
     /// Whether any code calls it.

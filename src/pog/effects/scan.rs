@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Callee, Chain, Footprint};
 use crate::pog::Origin;
+use crate::pog::formula::slot_of;
 use crate::types::*;
 
 /// The modules whose unspecified bodies are native, and touch no variable of a model.
@@ -20,13 +21,35 @@ pub enum Use {
     Implied,
 }
 
+/// The object on which one part of a model runs another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum On {
+    /// Its own, or none.
+    Own,
+    /// Any, its own included.
+    Other,
+    New,
+}
+
 #[derive(Debug, Default)]
 pub struct Scan {
     pub footprint: Footprint,
     /// Each once, in the order of the text.
     pub uses: Vec<(Origin, Use)>,
+    /// The same but for values, each with the object that it runs on.
+    pub runs: Vec<(Origin, On)>,
     /// The `dcl` variables that it assigns.
     pub assigned: Vec<LocalId>,
+    /// It has a specification statement that may change any of them.
+    pub assigns_all: bool,
+    /// Its lambdas and local functions, which may be called from anywhere.
+    pub closures: Vec<Scan>,
+    /// The classes whose objects it makes without a constructor.
+    pub made_bare: Vec<ModuleId>,
+    /// It lets other code have `self`.
+    pub gives_self: bool,
+    /// It makes a value of something whose precondition the value's type does not hint at.
+    pub passes_guarded: bool,
     /// The polymorphic functions that it gives types without type parameters.
     pub instances: Vec<(FunctionId, Vec<Type>)>,
     /// It calls through a function value.
@@ -82,14 +105,16 @@ impl Origin {
     }
 }
 
-struct Scanner<'a> {
-    model: &'a Model,
+pub(super) struct Scanner<'a> {
+    pub model: &'a Model,
     module: ModuleId,
     scan: Scan,
     seen: FxHashSet<(Origin, Use)>,
-    local_functions: Vec<LocalId>,
+    running: FxHashSet<(Origin, On)>,
+    local_functions: Vec<(LocalId, &'a Function)>,
+    is_in_closure: bool,
     /// Whether any type has an `eq` or `ord` clause.
-    has_relations: bool,
+    pub has_relations: bool,
 }
 
 impl<'a> Scanner<'a> {
@@ -99,18 +124,27 @@ impl<'a> Scanner<'a> {
             module,
             scan: Scan::default(),
             seen: FxHashSet::default(),
+            running: FxHashSet::default(),
             local_functions: Vec::new(),
+            is_in_closure: false,
             has_relations: model.types.iter().any(|t| t.equality.or(t.order).is_some()),
         }
     }
 
     fn uses(&mut self, origin: Origin, how: Use) {
+        self.uses_on(origin, how, On::Own);
+    }
+
+    fn uses_on(&mut self, origin: Origin, how: Use, on: On) {
         if self.seen.insert((origin, how)) {
             self.scan.uses.push((origin, how));
         }
+        if !matches!(origin, Origin::Value(_)) && self.running.insert((origin, on)) {
+            self.scan.runs.push((origin, on));
+        }
     }
 
-    fn implies(&mut self, functions: impl IntoIterator<Item = FunctionId>) {
+    pub fn implies(&mut self, functions: impl IntoIterator<Item = FunctionId>) {
         for id in functions {
             self.uses(Origin::Function(id), Use::Implied);
         }
@@ -164,10 +198,7 @@ impl<'a> Scanner<'a> {
             _ => {
                 self.scan.footprint.may_exit = true;
                 let everything = 0..self.model.variables.len() as u32;
-                self.scan
-                    .footprint
-                    .writes
-                    .extend(everything.map(VariableId));
+                everything.for_each(|id| self.write(VariableId(id), On::Other));
             }
         }
     }
@@ -175,9 +206,11 @@ impl<'a> Scanner<'a> {
     /// What a contract without a body may write: its `wr` variables, or else all in scope.
     fn frame(&mut self, contract: &'a Contract) {
         let Some(externals) = &contract.externals else {
-            let modules = self.model[self.module].lineage.iter().chain([&self.module]);
-            let variables = modules.flat_map(|&module| &self.model[module].variables);
-            return self.scan.footprint.writes.extend(variables);
+            let (model, own) = (self.model, self.module);
+            let modules = model[own].lineage.iter().chain([&own]);
+            let variables = modules.flat_map(|&module| &model[module].variables);
+            self.scan.assigns_all = true;
+            return variables.for_each(|&id| self.write(id, On::Own));
         };
         for external in externals.iter().filter(|external| external.writes) {
             self.place(&external.variable);
@@ -206,18 +239,19 @@ impl<'a> Scanner<'a> {
                     self.uses(Origin::Variable(variable), Use::Implied);
                 }
             }
-            for constructor in self.model.constructors(ancestor) {
-                if ancestor != class && self.model[constructor].parameters.is_empty() {
-                    self.uses(Origin::Operation(constructor), Use::Implied);
-                }
+            if let Some(constructor) = self.model.default_constructor(ancestor)
+                && ancestor != class
+            {
+                self.uses(Origin::Operation(constructor), Use::Implied);
             }
         }
     }
 
     fn nodes(&mut self, nodes: impl IntoIterator<Item = Node<'a>>, how: Use) {
         for node in nodes {
+            self.comparisons(node);
             match node {
-                Node::Expr(expr) if self.call(expr, how) => continue,
+                Node::Expr(expr) if self.call(expr, how) || self.local_call(expr, how) => continue,
                 Node::Expr(expr) => self.expr(expr),
                 Node::Stmt(stmt) => self.stmt(stmt),
                 Node::Pattern(Pattern {
@@ -243,24 +277,62 @@ impl<'a> Scanner<'a> {
             return false;
         }
         let is_whole = chain.groups.len() == groups;
+        let receiver = callee.receiver.filter(|object| on(object) == On::Other);
         for &target in &callee.targets {
-            self.uses(target.into(), if is_whole { how } else { Use::Value });
-            if let Routine::Function(id) = target {
-                self.named_function(&self.model[id], is_whole);
-                let types = callee.type_arguments;
-                if !types.is_empty() && !types.iter().any(Type::is_polymorphic) {
-                    self.scan.instances.push((id, types.to_vec()));
+            let object = receiver.map_or(On::Own, on);
+            self.uses_on(
+                target.into(),
+                if is_whole { how } else { Use::Value },
+                object,
+            );
+            match target {
+                Routine::Function(id) => {
+                    self.named_function(&self.model[id], is_whole);
+                    let types = callee.type_arguments;
+                    if !types.is_empty() && !types.iter().any(Type::is_polymorphic) {
+                        self.scan.instances.push((id, types.to_vec()));
+                    }
                 }
+                Routine::Operation(id) if !is_whole => {
+                    self.scan.passes_guarded |= self.model[id].contract.pre.is_some();
+                }
+                Routine::Operation(_) => {}
             }
         }
         for ty in callee.type_arguments {
             self.clauses(ty, true);
         }
-        let operands = callee
-            .receiver
+        let operands = receiver
             .into_iter()
             .chain(chain.groups.into_iter().flatten());
         self.nodes(operands.map(Node::from), how);
+        true
+    }
+
+    /// The same for a function that `let` defines.
+    fn local_call(&mut self, expr: &'a Expr, how: Use) -> bool {
+        let chain = Chain::of(expr);
+        let (head, types) = match &chain.head.kind {
+            ExprKind::Instantiate(function, types) => (function, &types[..]),
+            _ => (chain.head, &[][..]),
+        };
+        let is_named = |(slot, _): &&(LocalId, _)| slot_of(head) == Some(*slot);
+        let Some(&(_, function)) = self.local_functions.iter().find(is_named) else {
+            return false;
+        };
+        if chain.groups.len() > function.parameters.len() {
+            return false;
+        }
+        let is_whole = chain.groups.len() == function.parameters.len();
+        self.named_function(function, is_whole);
+        if !is_whole && function.span.contains(expr.span) {
+            self.obstruct(format!(
+                "`{}` recurs through a function value",
+                function.name
+            ));
+        }
+        types.iter().for_each(|ty| self.clauses(ty, true));
+        self.nodes(chain.groups.into_iter().flatten().map(Node::from), how);
         true
     }
 
@@ -276,6 +348,12 @@ impl<'a> Scanner<'a> {
                 "nothing checks what `{name}` needs of its arguments"
             ));
         } else if !is_called && function.pre.is_some() {
+            let ty = Type::Function(function.signature.clone());
+            self.scan.passes_guarded |= self
+                .model
+                .types_within(&ty, false)
+                .into_iter()
+                .any(is_total);
             self.obstruct(format!(
                 "`{name}` has a precondition, and is passed as a value"
             ));
@@ -285,6 +363,13 @@ impl<'a> Scanner<'a> {
     fn read(&mut self, variable: VariableId) {
         self.scan.footprint.is_stateful = true;
         self.scan.footprint.reads.insert(variable);
+    }
+
+    fn write(&mut self, variable: VariableId, on: On) {
+        self.scan.footprint.writes.insert(variable);
+        if on == On::Other || self.model[variable].is_static {
+            self.scan.footprint.foreign_writes.insert(variable);
+        }
     }
 
     fn expr(&mut self, expr: &'a Expr) {
@@ -298,12 +383,15 @@ impl<'a> Scanner<'a> {
             Apply(callee, _) => self.dynamic_call(callee),
             Precondition(..) => self.dynamic_call(expr),
             Let(definitions, _) => self.definitions(definitions),
+            Lambda(function) => self.closure(function),
+            SelfObject => self.scan.gives_self = true,
             New {
                 class, constructor, ..
             } => {
-                self.uses(Origin::Construction(*class), Use::Implied);
-                if let Some(constructor) = constructor {
-                    self.uses(Origin::Operation(*constructor), Use::Implied);
+                self.uses_on(Origin::Construction(*class), Use::Implied, On::New);
+                match constructor {
+                    Some(id) => self.uses_on(Origin::Operation(*id), Use::Implied, On::New),
+                    None => self.scan.made_bare.push(*class),
                 }
             }
             History(..) | ThreadId | Time => self.scan.footprint.is_stateful = true,
@@ -315,79 +403,44 @@ impl<'a> Scanner<'a> {
                 self.clauses(ty, true);
             }
         }
-        if self.has_relations && compares(expr) {
-            for operand in Node::from(expr).children() {
-                if let Node::Expr(operand) = operand {
-                    self.relations(&operand.ty);
-                }
+    }
+
+    fn definitions(&mut self, definitions: &'a [LocalDefinition]) {
+        for definition in definitions {
+            if let LocalDefinition::Function(slot, function) = definition {
+                self.local_functions.push((*slot, function));
+                self.closure(function);
             }
         }
     }
 
-    fn definitions(&mut self, definitions: &[LocalDefinition]) {
-        for definition in definitions {
-            if let LocalDefinition::Function(slot, _) = definition {
-                self.local_functions.push(*slot);
-            }
+    fn closure(&mut self, function: &'a Function) {
+        if !self.is_in_closure {
+            let mut scanner = Scanner {
+                is_in_closure: true,
+                ..Scanner::new(self.model, self.module)
+            };
+            scanner.nodes(function.nodes(), Use::Call);
+            self.scan.closures.push(scanner.scan);
         }
     }
 
     fn dynamic_call(&mut self, callee: &Expr) {
-        let mut head = Chain::of(callee).head;
-        if let ExprKind::Instantiate(function, _) = &head.kind {
-            head = function;
+        if matches!(callee.kind, ExprKind::Lambda(_)) {
+            return;
         }
-        match head.kind {
-            ExprKind::Local(slot) if self.local_functions.contains(&slot) => return,
-            ExprKind::Lambda(_) => return,
-            _ => self.scan.applies_values = true,
-        }
-        let is_total = |ty: &Type| matches!(ty, Type::Function(signature) if signature.total);
-        if !self.model.members(&callee.ty).iter().all(is_total) {
-            self.obstruct("it applies a function value that may be partial");
-        }
-    }
-
-    fn record(&mut self, expr: &Expr) {
-        for member in self.model.members(&expr.ty) {
-            if let Type::Named(id) = member {
-                self.implies(self.model[id].invariant);
-            }
-        }
-    }
-
-    /// The invariants that testing a value's type runs. A record's ran when it was made.
-    fn check(&mut self, known: &Type, wanted: &Type) {
-        let is_raw = self
-            .model
-            .types_within(known, false)
-            .iter()
-            .any(|ty| matches!(ty, Type::Maximal(_)));
-        self.clauses(wanted, is_raw);
-    }
-
-    fn clauses(&mut self, ty: &Type, of_records: bool) {
-        for part in self.model.types_within(ty, of_records) {
-            if let Type::Named(id) = part
-                && (of_records || self.model.aliased(part).is_some())
+        self.scan.applies_values = true;
+        for member in self.model.members(&callee.ty) {
+            let within = |ty| self.model.types_within(ty, true);
+            if !is_total(&member) {
+                self.obstruct("it applies a function value that may be partial");
+            } else if member
+                .children()
+                .into_iter()
+                .flat_map(within)
+                .any(|ty| *ty == member)
             {
-                self.implies(self.model[*id].invariant);
-            }
-        }
-        if of_records {
-            self.relations(ty);
-        }
-    }
-
-    fn relations(&mut self, ty: &Type) {
-        for part in self.model.types_within(ty, true) {
-            if let Type::Named(id) | Type::Maximal(id) = *part {
-                self.implies(
-                    self.model[id]
-                        .equality
-                        .into_iter()
-                        .chain(self.model[id].order),
-                );
+                self.obstruct("it applies a function value that may be given itself");
             }
         }
     }
@@ -407,9 +460,11 @@ impl<'a> Scanner<'a> {
         use ExprKind::*;
         match &target.kind {
             Local(slot) => self.scan.assigned.push(*slot),
-            Variable(id) => drop(self.scan.footprint.writes.insert(*id)),
+            Variable(id) => self.write(*id, On::Own),
             Field(base, selector) => {
-                selector.members().for_each(|member| self.place(member));
+                for id in selector.variables() {
+                    self.write(id, on(base));
+                }
                 if selector.members().count() < selector.choices.len() {
                     self.place(base);
                 }
@@ -422,14 +477,13 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// Whether an expression may compare or order its operands, or their parts.
-fn compares(expr: &Expr) -> bool {
-    use ExprKind::*;
-    match &expr.kind {
-        Binary(op, ..) => *op != BinaryOp::Concat,
-        Unary(op, _) => !matches!(op, UnaryOp::Hd | UnaryOp::Tl | UnaryOp::Len | UnaryOp::Inds),
-        SetEnum(_) | MapEnum(_) | MapApply(..) | Cases(_) | Iota(..) => true,
-        SetComprehension { .. } | SeqComprehension { .. } | MapComprehension { .. } => true,
-        _ => false,
+fn on(object: &Expr) -> On {
+    match object.kind {
+        ExprKind::SelfObject => On::Own,
+        _ => On::Other,
     }
+}
+
+fn is_total(ty: &Type) -> bool {
+    matches!(ty, Type::Function(signature) if signature.total)
 }

@@ -1,8 +1,12 @@
 //! Walks assignments: each makes a new version of the variable at the root of its designator.
 
+use std::collections::BTreeSet;
+
+use super::heap::is_one_name;
 use super::operators::{is_map, is_sequence};
-use super::state::variables_of;
+
 use super::{Place, Walker};
+use crate::pog::effects::Scan;
 use crate::pog::formula::{self, *};
 use crate::pog::{Abstraction, Kind, Step};
 use crate::source::{Span, Symbol};
@@ -18,8 +22,9 @@ struct Location {
 
 #[derive(Clone)]
 enum Root {
-    Own(Place),
-    Object(Expr, VariableId),
+    Local(Place),
+    /// With the object that it is reached through, unless that is `self`.
+    Variable(VariableId, Option<Expr>),
     /// One of several things, which only a run can tell apart.
     Unclear,
 }
@@ -36,57 +41,78 @@ enum Part {
 impl Walker<'_> {
     /// One assignment, or those of an `atomic` statement.
     pub(super) fn assign(&mut self, assignments: &[Assignment], site: Span) {
-        let values: Vec<Expr> = assignments.iter().map(|a| self.expr(&a.value)).collect();
-        let locations: Vec<Location> = assignments
-            .iter()
-            .map(|a| self.locate(&a.target, true))
-            .collect();
+        let evaluate = |it: &Assignment| (self.expr(&it.value), self.locate(&it.target, true));
+        let (values, locations): (Vec<_>, Vec<_>) = assignments.iter().map(evaluate).unzip();
         let known = self.closed(Quantifier::Exists, |walker| {
             walker.state_invariants();
             truth(true, site)
         });
+        // No invariant need hold until the last write is done.
         let was_unstated = std::mem::take(&mut self.path.is_unstated);
-        let mut places = Vec::new();
-        let mut objects = Vec::new();
+        let visited = std::mem::take(&mut self.path.visited);
         for (index, (location, value)) in locations.iter().zip(&values).enumerate() {
             // Between two writes to parts of one variable, its type's invariant need not hold.
             let shares_root =
                 |(at, other): (usize, &Location)| at != index && other.root.may_be(&location.root);
-            let is_exact = location.parts.is_empty()
-                || !locations.iter().enumerate().any(shares_root)
-                || !self.is_constrained(location);
-            match (&location.root, is_exact) {
-                (Root::Own(place), true) => {
-                    self.write(location, value, &known, site, |w, v| w.set(*place, v))
-                }
-                (Root::Object(object, id), true) => {
-                    self.write(location, value, &known, site, |w, v| {
-                        w.set_of(object, *id, v)
-                    })
-                }
-                _ => self.write_unclear(&assignments[index], site),
-            }
-            match &location.root {
-                Root::Own(place) => places.push(*place),
-                Root::Object(object, _) => objects.push(object.clone()),
-                Root::Unclear => {}
+            let is_located = !matches!(location.root, Root::Unclear);
+            let is_exact = is_located
+                && !(locations.iter().enumerate().any(shares_root)
+                    && self.is_constrained(location));
+            match is_exact {
+                true => self.write(location, value, &known, site),
+                false => self.write_unclear(&assignments[index], is_located, site),
             }
         }
-        self.keep_invariants(&places, &objects, known, site);
-        self.path.is_unstated = was_unstated
-            || !objects.is_empty()
-            || places.iter().any(|p| matches!(p, Place::Variable(_)));
+        let roots = Vec::from_iter(locations.into_iter().map(|location| location.root));
+        self.keep_invariants(&roots, known, site);
+        self.path.visited = visited;
+        self.path.is_unstated =
+            was_unstated || roots.iter().any(|root| matches!(root, Root::Variable(..)));
     }
 
-    fn keep_invariants(&mut self, places: &[Place], objects: &[Expr], known: Expr, site: Span) {
+    /// A write is checked against the invariants of the object that it goes through, if that has
+    /// the variable, and otherwise against those of the state or of the class's static variables.
+    fn keep_invariants(&mut self, roots: &[Root], known: Expr, site: Span) {
         if !self.is_raising() {
             return;
         }
-        let own = self.is_guarded.then(|| self.invariants_over(places, site));
-        let others = objects
-            .iter()
-            .map(|o| self.object_invariants(Some(o), Quantifier::Forall, |_, _, _| true));
-        let goal = all(own.into_iter().chain(others.collect::<Vec<_>>()), site);
+        let model = self.model;
+        let (mut places, mut objects, mut classes) = (Vec::new(), Vec::new(), BTreeSet::new());
+        let mut is_own = false;
+        for root in roots {
+            let Root::Variable(id, object) = root else {
+                continue;
+            };
+            places.push(Place::Variable(*id));
+            let owner = Type::Class(model[*id].module);
+            let own = self.subject.entry.receiver.map(|_| self.own_object(site));
+            let through = object.clone().or(own);
+            if model[*id].is_static
+                && !through
+                    .as_ref()
+                    .is_some_and(|it| model.is_subtype(&it.ty, &owner))
+            {
+                classes.insert(model[*id].module);
+            }
+            match (object, through) {
+                (Some(object), _) if !objects.iter().any(|other| is_one_name(other, object)) => {
+                    objects.push(object.clone())
+                }
+                (None, Some(own)) => is_own |= model.may_overlap(&own.ty, &owner),
+                _ => {}
+            }
+        }
+        let mut goals = self.states_over(&places, site);
+        let own = (is_own && self.is_guarded).then_some(None);
+        for object in own.into_iter().chain(objects.iter().map(Some)) {
+            goals.push(self.object_invariants(object, Quantifier::Forall, |_, _, _| true));
+        }
+        goals.extend(
+            classes
+                .into_iter()
+                .map(|class| self.static_invariants(class, Quantifier::Forall)),
+        );
+        let goal = all(goals, site);
         if !is_truth(&goal, true) {
             self.raise(Kind::StateInvariant, site, |walker| {
                 walker.assume(known);
@@ -103,14 +129,14 @@ impl Walker<'_> {
         };
         let (base, operand) = match &target.kind {
             ExprKind::Local(_) => {
-                return root(self.place_of(target).map_or(Root::Unclear, Root::Own));
+                return root(self.place_of(target).map_or(Root::Unclear, Root::Local));
             }
             ExprKind::Variable(id) => {
                 return root(self.root(self.activation.receiver.clone(), *id));
             }
             ExprKind::Field(object, selector) if selector.members().next().is_some() => {
                 let object = self.expr(object);
-                return root(match (&*variables_of(selector), selector.choices.len()) {
+                return root(match (&*selector.variables(), selector.choices.len()) {
                     ([id], 1) => self.root(Some(object), *id),
                     _ => Root::Unclear,
                 });
@@ -123,8 +149,8 @@ impl Walker<'_> {
             _ => return root(Root::Unclear),
         };
         let mut location = self.locate(base, false);
-        let operand = operand.map(|operand| self.expr(operand));
         let whole = self.read(&location, &base.ty, target.span);
+        let operand = operand.map(|operand| self.expr(operand));
         if let Some(operand) = &operand {
             self.where_it_is(&whole, is_sequence, |walker, s| {
                 walker.index(target.span, s, operand)
@@ -155,11 +181,12 @@ impl Walker<'_> {
         location
     }
 
-    fn root(&self, object: Option<Expr>, id: VariableId) -> Root {
-        match object.filter(|object| !self.model[id].is_static && !self.is_self(object)) {
-            Some(object) => Root::Object(object, id),
-            None => Root::Own(Place::Variable(id)),
-        }
+    fn root(&mut self, object: Option<Expr>, id: VariableId) -> Root {
+        let object = object.filter(|object| !self.is_self(object));
+        object
+            .iter()
+            .for_each(|object| self.visit(object, &[id].into()));
+        Root::Variable(id, object)
     }
 
     /// The value at a location.
@@ -178,9 +205,9 @@ impl Walker<'_> {
     /// The value of the root, and of each part inside it. None if the root is unclear.
     fn levels(&mut self, location: &Location, span: Span) -> Vec<Expr> {
         let root = match &location.root {
-            Root::Own(place) => self.path.versions.get(place).cloned(),
-            Root::Object(object, id) => {
-                Some(self.variable(*id, Some(object.clone()), &self.path.versions.clone(), span))
+            Root::Local(place) => self.path.versions.get(place).cloned(),
+            Root::Variable(id, object) => {
+                Some(self.variable(*id, object.clone(), &self.path.versions.clone(), span))
             }
             Root::Unclear => None,
         };
@@ -220,14 +247,7 @@ impl Walker<'_> {
     }
 
     /// Builds the root's new value from the inside out, checking each level against its type.
-    fn write(
-        &mut self,
-        location: &Location,
-        value: &Expr,
-        known: &Expr,
-        site: Span,
-        set: impl FnOnce(&mut Self, &Expr),
-    ) {
+    fn write(&mut self, location: &Location, value: &Expr, known: &Expr, site: Span) {
         let levels = self.levels(location, site);
         let mut value = value.clone();
         for (whole, (ty, part)) in levels.iter().zip(&location.parts).rev() {
@@ -275,76 +295,56 @@ impl Walker<'_> {
                 value = narrow(self.model, &value, ty);
             }
         }
-        set(self, &value);
+        match &location.root {
+            Root::Variable(id, Some(object)) if !self.model[*id].is_static => {
+                self.set_of(object, *id, &value)
+            }
+            Root::Variable(id, _) => self.set(Place::Variable(*id), &value),
+            Root::Local(place) => self.set(*place, &value),
+            Root::Unclear => {}
+        }
     }
 
     pub(super) fn set(&mut self, place: Place, value: &Expr) {
         if let Some(version) = self.next_version(place) {
             self.push(Step::Let(definition(pattern_of(&version), value)));
         }
-        if let Place::Variable(id) = place
-            && !self.model[id].is_static
-        {
-            self.forget(
-                &[Place::Heap(id)],
-                &Abstraction::Other("the sharing of objects", value.span),
-            );
-        }
-    }
-
-    /// Writes a variable of an object, which may be `self` under another name.
-    fn set_of(&mut self, object: &Expr, id: VariableId, value: &Expr) {
-        self.forget(
-            &[Place::Variable(id)],
-            &Abstraction::Other("the sharing of objects", value.span),
-        );
-        let written = self.variable(
-            id,
-            Some(object.clone()),
-            &self.path.versions.clone(),
-            value.span,
-        );
-        self.assume(relation(&written, BinaryOp::Eq, value));
     }
 
     /// Forgets whatever an assignment may write. Only a real run can break what it must keep.
-    fn write_unclear(&mut self, assignment: &Assignment, site: Span) {
+    fn write_unclear(&mut self, assignment: &Assignment, is_located: bool, site: Span) {
         let cause = Abstraction::Other("this assignment", assignment.span);
-        let statement = Stmt {
-            kind: StmtKind::Assign(assignment.clone()),
-            span: assignment.span,
-        };
-        let scan = self.scan([Node::from(&statement)]);
+        let scan = self.scan_of_assignment(assignment);
         let model = self.model;
         let has_invariant = |&id: &VariableId| {
-            model
-                .subclasses(model[id].module)
-                .iter()
-                .flat_map(|&c| &model[c].lineage)
-                .any(|&c| !model[c].invariants.is_empty())
+            let owner = model[id].module;
+            let heirs = model.subclasses(owner);
+            let mut family = heirs.iter().flat_map(|&heir| &model[heir].lineage);
+            family.any(|&class| !model[class].invariants.is_empty())
+                || model[owner]
+                    .state
+                    .iter()
+                    .any(|state| model[state.record].invariant.is_some())
         };
-        let kinds = [
-            Some(Kind::Subtype),
-            scan.footprint
-                .writes
-                .iter()
-                .any(has_invariant)
-                .then_some(Kind::StateInvariant),
-        ];
-        for kind in kinds.into_iter().flatten() {
-            self.raise(kind, site, |walker| {
-                walker.unknown("holds", Type::Bool, site, &cause)
-            });
+        self.raise_unstated(Kind::Subtype, site, &cause);
+        if !is_located && scan.footprint.writes.iter().any(has_invariant) {
+            self.raise_unstated(Kind::StateInvariant, site, &cause);
         }
         self.forget(&self.written(&scan), &cause);
+    }
+
+    pub(super) fn scan_of_assignment(&self, assignment: &Assignment) -> Scan {
+        let kind = StmtKind::Assign(assignment.clone());
+        let span = assignment.span;
+        self.scan([Node::from(&Stmt { kind, span })])
     }
 }
 
 impl Root {
     fn may_be(&self, other: &Root) -> bool {
         let variable = |root: &Root| match root {
-            Root::Own(place) => Some(*place),
-            Root::Object(_, id) => Some(Place::Variable(*id)),
+            Root::Local(place) => Some(*place),
+            Root::Variable(id, _) => Some(Place::Variable(*id)),
             Root::Unclear => None,
         };
         variable(self)

@@ -8,20 +8,17 @@ use crate::types::*;
 
 impl Walker<'_> {
     pub(super) fn binder(&mut self, e: &Expr) -> Expr {
-        let binds: Vec<Bind> = e.binds().iter().map(|bind| self.bind(bind)).collect();
-        let cause = Abstraction::Other("the calls in this expression", e.span);
-        // Like a loop, it may have run its part any number of times already.
-        let scan = self.follows_state.then(|| self.scan([e.into()]));
-        let writes = scan
-            .as_ref()
-            .is_some_and(|scan| self.havoc_writes(scan, &cause));
-        let ((kind, steps), path) = self.fork(|walker| walker.under_binds(e, binds));
+        let domains = Vec::from_iter(e.binds().iter().map(|bind| self.domain(&bind.domain)));
+        let writes = self.run_freely(e);
+        let start = self.path.steps.len();
+        let ((kind, steps), path) = self.aside(|walker| walker.under_binds(e, &domains));
         let value = self.rebuilt(e, kind);
-        if !writes && !path.is_dead && path.steps.len() == self.path.steps.len() + steps {
-            self.guard_binder(&value, None);
+        if !writes && !path.is_dead && path.steps.len() == start + steps {
+            self.guard_binder(e, &value, None);
             return value;
         }
-        self.guard_binder(&value, Some(&cause));
+        let cause = Abstraction::Other("the calls in this expression", e.span);
+        self.guard_binder(e, &value, Some(&cause));
         self.unknown("result", value.ty.clone(), e.span, &cause)
     }
 
@@ -33,8 +30,17 @@ impl Walker<'_> {
     }
 
     /// The node over new binds, and how many steps it takes if its parts have no side effects.
-    fn under_binds(&mut self, e: &Expr, mut binds: Vec<Bind>) -> (ExprKind, usize) {
+    fn under_binds(&mut self, e: &Expr, domains: &[Domain]) -> (ExprKind, usize) {
         use ExprKind::*;
+        let rebind = |(bind, domain): (&Bind, &Domain)| Bind {
+            patterns: bind
+                .patterns
+                .iter()
+                .map(|pattern| self.pattern(pattern))
+                .collect(),
+            domain: domain.clone(),
+        };
+        let mut binds = Vec::from_iter(e.binds().iter().zip(domains).map(rebind));
         self.forall(binds.clone());
         let mut steps = 1;
         let mut filtered = |walker: &mut Self, filter: &Option<Expr>| {
@@ -83,12 +89,10 @@ impl Walker<'_> {
     }
 
     /// Raises what a whole binder needs. With a cause, its parts cannot be quoted.
-    fn guard_binder(&mut self, e: &Expr, cause: Option<&Abstraction>) {
-        let raise = |walker: &mut Self, kind: Kind, goal: &dyn Fn(&mut Self) -> Expr| {
-            walker.raise(kind, e.span, |walker| match cause {
-                Some(cause) => walker.unknown("holds", Type::Bool, e.span, cause),
-                None => goal(walker),
-            });
+    fn guard_binder(&mut self, written: &Expr, e: &Expr, cause: Option<&Abstraction>) {
+        let raise = |walker: &mut Self, kind: Kind, goal: &dyn Fn(&mut Self) -> Expr| match cause {
+            Some(cause) => walker.raise_unstated(kind, e.span, cause),
+            None => walker.raise(kind, e.span, goal),
         };
         let is_unbounded = e.binds().iter().any(|bind| match &bind.domain {
             Domain::Type(ty) => !is_finite(self.model, ty),
@@ -118,11 +122,9 @@ impl Walker<'_> {
                         walker.is_bounded(key, binds, filter)
                     });
                 }
-                if !determines_all(key, binds) {
+                if cause.is_some() || !self.determines_value(key, value, binds) {
                     raise(self, Kind::MapSetCompatible, &|walker| {
-                        walker.closed(Quantifier::Forall, |w| {
-                            w.is_functional(key, value, binds, filter)
-                        })
+                        walker.closed(Quantifier::Forall, |w| w.is_functional(written, binds))
                     });
                 }
             }
@@ -154,29 +156,53 @@ impl Walker<'_> {
     }
 
     /// Any two maplets with equal keys have equal values.
-    fn is_functional(
-        &mut self,
-        key: &Expr,
-        value: &Expr,
-        binds: &[Bind],
-        filter: &Option<Expr>,
-    ) -> Expr {
-        let mut maplets = Vec::new();
-        for _ in 0..2 {
-            self.forall(binds.to_vec());
-            filter.iter().for_each(|filter| self.assume(filter.clone()));
-            maplets.push(
-                [("key", key), ("value", value)].map(|(name, e)| self.named(name, e.ty.clone(), e)),
-            );
-        }
-        let [same_key, same_value] =
-            [0, 1].map(|side| relation(&maplets[0][side], BinaryOp::Eq, &maplets[1][side]));
-        implies(&same_key, &same_value)
+    fn is_functional(&mut self, written: &Expr, binds: &[Bind]) -> Expr {
+        let domains = Vec::from_iter(binds.iter().map(|bind| bind.domain.clone()));
+        let maplets = [(); 2].map(|()| self.under_binds(written, &domains).0);
+        let [
+            ExprKind::MapComprehension { key, value, .. },
+            ExprKind::MapComprehension {
+                key: other_key,
+                value: other_value,
+                ..
+            },
+        ] = &maplets
+        else {
+            return truth(false, written.span);
+        };
+        implies(
+            &relation(key, BinaryOp::Eq, other_key),
+            &relation(value, BinaryOp::Eq, other_value),
+        )
+    }
+
+    /// Whether maplets with equal keys are sure to have equal values.
+    fn determines_value(&self, key: &Expr, value: &Expr, binds: &[Bind]) -> bool {
+        let model = self.model;
+        let has_twins = |ty: &Type| match *ty {
+            Type::Named(id) | Type::Maximal(id) => {
+                model[id].equality.is_some()
+                    || model
+                        .fields(id)
+                        .iter()
+                        .any(|field| field.ignored_by_equality)
+            }
+            _ => matches!(ty, Type::Parameter(_) | Type::Any),
+        };
+        let is_narrowed = Node::from(key)
+            .expressions()
+            .any(|e| matches!(e.kind, ExprKind::Narrow(_)));
+        let is_of_sets = binds
+            .iter()
+            .all(|bind| matches!(bind.domain, Domain::Set(_)));
+        let is_sure = !is_loose(value.into())
+            && !model.types_within(&key.ty, true).into_iter().any(has_twins);
+        names_all(key, binds) && (is_of_sets && !is_narrowed || is_sure)
     }
 }
 
-/// Whether equal keys can come only from equal values of all that the binds name.
-fn determines_all(key: &Expr, binds: &[Bind]) -> bool {
+/// Whether a key is made of all that the binds name.
+fn names_all(key: &Expr, binds: &[Bind]) -> bool {
     fn parts(key: &Expr, found: &mut Vec<LocalId>) {
         match &key.kind {
             ExprKind::Tuple(items) => items.iter().for_each(|item| parts(item, found)),

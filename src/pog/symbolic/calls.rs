@@ -2,9 +2,9 @@
 
 use super::operators::{accepts, is_function, is_map, is_sequence};
 use super::{Activation, Walker};
-use crate::pog::effects::{Callee, Chain, Footprint};
-use crate::pog::formula::{self, all, any};
-use crate::pog::{Abstraction, Kind, Origin};
+use crate::pog::effects::{Callee, Chain, Footprint, On};
+use crate::pog::formula;
+use crate::pog::{Abstraction, Kind};
 use crate::source::{Span, Symbol};
 use crate::types::*;
 
@@ -62,7 +62,8 @@ impl Walker<'_> {
             );
         }
         self.dynamic_call(e.span, &callee, &arguments);
-        self.opaque_call(&value, self.effects.dynamic(), "a function value".into())
+        let footprint = self.effects.dynamic();
+        self.opaque_call(&value, footprint, "a function value".into())
     }
 
     fn local_callee(&self, head: &Expr) -> Option<(LocalId, std::sync::Arc<Function>)> {
@@ -76,16 +77,13 @@ impl Walker<'_> {
     /// Whether a function value may have a precondition.
     pub(super) fn may_refuse(&self, function: &Expr) -> bool {
         let chain = Chain::of(function);
-        let has_pre = |target: &Routine| match *target {
-            Routine::Function(id) => self.model[id].pre.is_some(),
-            Routine::Operation(id) => self.model[id].contract.pre.is_some(),
-        };
+
         match (
             Callee::of(self.model, self.activation.module, chain.head),
             self.local_callee(chain.head),
         ) {
             (Some(named), _) if chain.groups.len() < named.groups(self.model) => {
-                named.targets.iter().any(has_pre)
+                named.targets.iter().any(|&target| self.has_pre(target))
             }
             (_, Some((_, local))) if chain.groups.len() < local.parameters.len() => {
                 local.pre.is_some()
@@ -95,6 +93,7 @@ impl Walker<'_> {
                 let is_total =
                     |ty: &Type| matches!(ty, Type::Function(signature) if signature.total);
                 !self.model.members(&function.ty).iter().all(is_total)
+                    || self.effects.passes_guarded_values()
             }
         }
     }
@@ -111,6 +110,13 @@ impl Walker<'_> {
             self.where_it_is(callee, is_sequence, |walker, sequence| {
                 walker.index(site, sequence, argument)
             });
+        }
+        let is_operation = |ty: &Type| matches!(ty, Type::Operation(_));
+        if self.model.members(&callee.ty).iter().any(is_operation)
+            && self.effects.passes_guarded_values()
+        {
+            let cause = Abstraction::Call("an operation value".into());
+            self.raise_unstated(Kind::OperationPrecondition, site, &cause);
         }
         self.where_it_is(callee, is_function, |walker, function| {
             for member in walker.model.members(&function.ty) {
@@ -130,7 +136,7 @@ impl Walker<'_> {
     }
 
     /// The value of a call of which only the footprint is known.
-    fn opaque_call(&mut self, call: &Expr, footprint: &Footprint, name: Symbol) -> Expr {
+    pub(super) fn opaque_call(&mut self, call: &Expr, footprint: &Footprint, name: Symbol) -> Expr {
         if !self.follows_state || !footprint.is_stateful {
             return call.clone();
         }
@@ -140,7 +146,7 @@ impl Walker<'_> {
         self.result(call, &cause)
     }
 
-    fn result(&mut self, call: &Expr, cause: &Abstraction) -> Expr {
+    pub(super) fn result(&mut self, call: &Expr, cause: &Abstraction) -> Expr {
         match call.ty {
             Type::Void => self.rebuilt(call, ExprKind::Undefined),
             _ => self.unknown("result", call.ty.clone(), call.span, cause),
@@ -148,97 +154,28 @@ impl Walker<'_> {
     }
 
     fn named_call(&mut self, call: &Call, value: &Expr) -> Expr {
-        self.override_types(call);
+        let targets = call.targets.iter().map(|&target| target.into());
+        let on = call.receiver.as_ref().map_or(On::Own, |_| On::Other);
+        if let Some(object) = &call.receiver {
+            self.visit(
+                object,
+                &self.effects.footprint_of_all(targets.clone()).reads,
+            );
+        }
+        self.override_types(call, value);
         self.precondition(call);
         self.recursion(call);
-        if !self.follows_state {
-            return value.clone();
-        }
-        let footprint = self
-            .effects
-            .footprint_of_all(call.targets.iter().map(|&target| target.into()));
         match call.targets[0] {
+            _ if !self.follows_state => value.clone(),
             Routine::Function(id) => {
+                let footprint = self.effects.footprint_on(targets, on);
                 self.opaque_call(value, &footprint, self.model[id].name.clone())
             }
             Routine::Operation(id) => match self.inline(call, value) {
                 Some(result) => result,
-                None => self.by_contract(call, value, &footprint, self.model[id].name.clone()),
+                None => self.by_contract(call, value, self.model[id].name.clone()),
             },
         }
-    }
-
-    /// The arguments fit the routine that is named, but an override may take less.
-    fn override_types(&mut self, call: &Call) {
-        let model = self.model;
-        let mut misfits = Vec::new();
-        for &target in call
-            .targets
-            .iter()
-            .filter(|_| self.is_raising() && model.language.dialect.has_classes())
-        {
-            let types: Vec<Type> = match target {
-                Routine::Function(id) => {
-                    let given = Vec::from_iter(
-                        model[id]
-                            .type_parameters
-                            .iter()
-                            .cloned()
-                            .zip(call.type_arguments.iter().cloned()),
-                    );
-                    model[id]
-                        .parameters
-                        .iter()
-                        .flatten()
-                        .map(|p| p.ty.substitute(&given))
-                        .collect()
-                }
-                Routine::Operation(id) => {
-                    model[id].parameters.iter().map(|p| p.ty.clone()).collect()
-                }
-            };
-            let is_misfit = |(argument, ty): &(&Expr, Type)| {
-                !ty.is_invalid() && !model.is_subtype(&argument.ty, ty)
-            };
-            let pairs = call.arguments.iter().zip(types).filter(is_misfit);
-            misfits.extend(pairs.map(|(argument, ty)| formula::is(argument, &ty)));
-        }
-        if !misfits.is_empty() {
-            self.raise(Kind::Subtype, call.site, |_| all(misfits, call.site));
-        }
-    }
-
-    /// A dispatched call needs every override's precondition.
-    fn precondition(&mut self, call: &Call) {
-        let has_pre = |target: &&Routine| match **target {
-            Routine::Function(id) => self.model[id].pre.is_some(),
-            Routine::Operation(id) => self.model[id].contract.pre.is_some(),
-        };
-        let guarded: Vec<Routine> = call.targets.iter().filter(has_pre).copied().collect();
-        let kind = match guarded.first() {
-            Some(Routine::Function(_)) => Kind::FunctionApply,
-            Some(Routine::Operation(_)) => Kind::OperationPrecondition,
-            None => return,
-        };
-        self.raise(kind, call.site, |walker| {
-            let model = walker.model;
-            let mut needs = |&target: &Routine| {
-                walker.closed(Quantifier::Forall, |walker| {
-                    walker.within(call, target, |walker| match target {
-                        Routine::Function(id) => walker.pre_of(&model[id], call.site),
-                        Routine::Operation(id) => walker.required(&model[id].contract, call.site),
-                    })
-                })
-            };
-            all(guarded.iter().map(&mut needs), call.site)
-        });
-    }
-
-    fn pre_of(&mut self, function: &Function, site: Span) -> Expr {
-        all(
-            function.pre.iter().map(|pre| self.expr(&pre.expression)),
-            site,
-        )
     }
 
     /// Walks a callee's code as a call would run it.
@@ -291,88 +228,5 @@ impl Walker<'_> {
         let result = self.quietly(walk);
         self.activation = outer;
         result
-    }
-
-    /// A dispatched call gives only what one or another of its overrides' postconditions gives.
-    fn by_contract(
-        &mut self,
-        call: &Call,
-        value: &Expr,
-        footprint: &Footprint,
-        name: Symbol,
-    ) -> Expr {
-        let cause = Abstraction::Call(name.clone());
-        let before = self.path.versions.clone();
-        self.havoc(footprint, &cause);
-        self.may_exit(footprint, call.site, &cause);
-        let result = self.result(value, &cause);
-        let model = self.model;
-        let promising = call.targets.iter().map(|&target| match target {
-            Routine::Operation(id) if model[id].contract.post.is_some() => Some(id),
-            _ => None,
-        });
-        let promising = promising.collect::<Option<Vec<_>>>();
-        let Some(operations) = promising.filter(|_| self.may_go_deeper()) else {
-            return result;
-        };
-        self.inlining_depth += 1;
-        let mut promise = |&id: &OperationId| {
-            self.closed(Quantifier::Exists, |walker| {
-                walker.within(call, Routine::Operation(id), |walker| {
-                    walker.activation.old = before.clone();
-                    walker.pass(&model[id].result, &result);
-                    walker.ensured(&model[id].contract, call.site)
-                })
-            })
-        };
-        let promised = any(operations.iter().map(&mut promise), call.site);
-        self.inlining_depth -= 1;
-        self.assume(promised);
-        if !self.path.contracts.contains(&name) {
-            self.path.contracts.push(name);
-        }
-        result
-    }
-
-    pub(super) fn construct(
-        &mut self,
-        e: &Expr,
-        class: ModuleId,
-        constructor: Option<OperationId>,
-        arguments: &[Expr],
-    ) -> Expr {
-        let arguments = self.exprs(arguments);
-        let value = self.rebuilt(
-            e,
-            ExprKind::New {
-                class,
-                constructor,
-                arguments: arguments.clone(),
-            },
-        );
-        let name = self.model[class].name.clone();
-        if let Some(id) = constructor.filter(|&id| self.model[id].contract.pre.is_some()) {
-            self.raise(Kind::OperationPrecondition, e.span, |walker| {
-                let pre = walker.scan(walker.model[id].contract.nodes());
-                let object = walker.effects.footprint_of(&pre).is_stateful.then(|| {
-                    let cause = Abstraction::Call(name.clone());
-                    walker.havoc_all(&cause);
-                    walker.unknown("made", Type::Class(class), e.span, &cause)
-                });
-                let target = Routine::Operation(id);
-                let call = Call {
-                    site: e.span,
-                    targets: vec![target],
-                    receiver: object,
-                    type_arguments: Vec::new(),
-                    arguments,
-                };
-                walker.within(&call, target, |w| w.required(&w.model[id].contract, e.span))
-            });
-        }
-        let parts = [Origin::Construction(class)]
-            .into_iter()
-            .chain(constructor.map(Origin::Operation));
-        self.opaque_call(&value, &self.effects.footprint_of_all(parts), name)
     }
 }

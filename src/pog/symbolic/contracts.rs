@@ -23,20 +23,34 @@ impl Walker<'_> {
         )
     }
 
-    /// The postcondition, or the outcome of an error case.
+    /// The postcondition or the outcome of an error case, whichever applied beforehand.
     pub(super) fn ensured(&mut self, contract: &Contract, span: Span) -> Expr {
-        let Some(post) = &contract.post else {
-            return formula::truth(true, span);
-        };
-        let outcomes = [post]
+        if contract.errors.is_empty() {
+            return all(contract.post.iter().map(|post| self.expr(post)), span);
+        }
+        let errors = contract.errors.iter();
+        let cases = [(contract.pre.as_ref(), contract.post.as_ref())]
             .into_iter()
-            .chain(contract.errors.iter().map(|(_, then)| then));
-        any(
-            outcomes
-                .map(|outcome| self.expr(outcome))
-                .collect::<Vec<_>>(),
-            span,
-        )
+            .chain(errors.map(|(when, then)| (Some(when), Some(then))));
+        let outcomes = cases.map(|(when, then)| {
+            let applied = all(when.map(|when| self.beforehand(when)), span);
+            match then {
+                Some(then) if when.is_some() => {
+                    self.short_circuit(then, BinaryOp::And, applied, then)
+                }
+                Some(then) => self.expr(then),
+                None => applied,
+            }
+        });
+        any(outcomes, span)
+    }
+
+    /// The value that a condition had in the old state.
+    fn beforehand(&mut self, condition: &Expr) -> Expr {
+        let present = std::mem::replace(&mut self.path.versions, self.activation.old.clone());
+        let value = self.quietly(|walker| walker.expr(condition));
+        self.path.versions = present;
+        value
     }
 
     /// The places that a contract without a body may write.

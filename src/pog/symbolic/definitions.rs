@@ -36,8 +36,8 @@ pub fn drafts(model: &Model, effects: &Effects) -> Vec<Draft> {
 
 pub(super) struct Raiser<'m> {
     pub model: &'m Model,
-    effects: &'m Effects,
-    drafts: Vec<Draft>,
+    pub effects: &'m Effects,
+    pub drafts: Vec<Draft>,
 }
 
 impl<'m> Raiser<'m> {
@@ -294,6 +294,14 @@ impl<'m> Raiser<'m> {
         };
         if !matches!(value.kind, ExprKind::Invalid) {
             self.walk(*module, &name, Origin::Value(id), locals, |walker| {
+                if !walker
+                    .effects
+                    .footprint(Origin::Value(id))
+                    .writes
+                    .is_empty()
+                {
+                    walker.bind_state(Vec::new(), Origin::Value(id), pattern.span);
+                }
                 let value = walker.expr(value);
                 walker.define(
                     &PatternBind {
@@ -310,13 +318,18 @@ impl<'m> Raiser<'m> {
 impl Walker<'_> {
     /// Binds a function's arguments, and the state if it can read any.
     fn bind_arguments(&mut self, id: FunctionId, parameters: &[&Parameter], whole: bool) {
-        let mut binds = self.parameter_binds(parameters, whole);
-        let footprint = self.effects.footprint(Origin::Function(id));
-        binds.extend(self.state_binds(footprint, false, self.model[id].name_span));
-        self.forall(binds);
+        let binds = self.parameter_binds(parameters, whole);
+        self.bind_state(binds, Origin::Function(id), self.model[id].name_span);
         self.subject.entry.arguments = parameters.len();
+    }
+
+    fn bind_state(&mut self, mut binds: Vec<Bind>, origin: Origin, span: Span) {
+        let footprint = self.effects.footprint(origin);
+        let has_self = footprint.writes != footprint.foreign_writes;
+        binds.extend(self.state_binds(footprint, has_self, span));
+        self.forall(binds);
         self.subject.entry.steps = self.path.steps.len();
-        // Only a real run can tell what a function does that changes the state.
+        // Only a real run can tell what an expression does that changes the state.
         self.follows_state = !footprint.writes.is_empty();
         self.subject.entry.runs = self.follows_state;
     }

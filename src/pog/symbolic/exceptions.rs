@@ -8,13 +8,21 @@ use crate::source::Span;
 use crate::types::*;
 
 impl Walker<'_> {
-    pub(super) fn exit(&mut self, value: Option<&Expr>) {
-        let value = value.map(|value| self.expr(value));
+    pub(super) fn exit(&mut self, value: Option<&Expr>, span: Span) {
+        let value = match value {
+            Some(value) => self.expr(value),
+            None => self.unknown(
+                "exception",
+                Type::Any,
+                span,
+                &Abstraction::Other("this `exit`", span),
+            ),
+        };
         self.throw(value);
     }
 
-    fn throw(&mut self, value: Option<Expr>) {
-        let arm = self.end(value);
+    fn throw(&mut self, value: Expr) {
+        let arm = self.end(Some(value));
         if let Some(exits) = &mut self.exits {
             exits.push(arm);
         }
@@ -23,9 +31,9 @@ impl Walker<'_> {
     /// Records that a call may exit from here, with any value and no postcondition.
     pub(super) fn may_exit(&mut self, footprint: &Footprint, span: Span, cause: &Abstraction) {
         if footprint.may_exit && self.exits.is_some() {
-            self.fork(|walker| {
+            self.perhaps(cause, span, |walker| {
                 let value = walker.unknown("exception", Type::Any, span, cause);
-                walker.throw(Some(value));
+                walker.throw(value);
             });
         }
     }
@@ -79,44 +87,45 @@ impl Walker<'_> {
                 walker.havoc_writes(&scan, &cause);
                 value = walker.unknown("exception", Type::Any, span, &cause);
             }
+            let value = walker.stable("exception", &value);
             for (bind, handler) in handlers {
-                let ((), path) = walker.fork(|walker| {
-                    walker.handle(bind, &value);
-                    match is_recursive {
-                        true => walker.path = walker.catching(handler).0,
-                        false => walker.stmt(handler),
-                    }
-                });
-                arms.push(Arm { path, value: None });
+                arms.push(walker.handle(bind, &value, |walker| match is_recursive {
+                    true => walker.path = walker.catching(handler).0,
+                    false => walker.stmt(handler),
+                }));
             }
-            let takes_all = |(bind, _): &(PatternBind, Stmt)| {
-                bind.domain.is_none()
-                    && formula::is_irrefutable(walker.model, &bind.pattern, &value.ty)
-            };
-            if !handlers.iter().any(takes_all) {
-                walker.throw(Some(value));
-            }
+            walker.throw(value);
         });
         self.join(arms, None, span);
     }
 
-    /// Supposes that an exit's value is one that a handler takes.
-    fn handle(&mut self, bind: &PatternBind, value: &Expr) {
-        let mut value = value.clone();
-        match bind.domain.as_ref().map(|domain| self.domain(domain)) {
-            Some(Domain::Type(ty)) => {
-                self.assume(formula::is(&value, &ty));
-                value = formula::narrow(self.model, &value, &ty);
+    /// Walks a handler on the values that it takes, and goes on with the others.
+    fn handle(&mut self, bind: &PatternBind, value: &Expr, walk: impl FnOnce(&mut Self)) -> Arm {
+        let mut subject = value.clone();
+        let domain = bind.domain.as_ref().map(|domain| self.domain(domain));
+        let is_within = domain.map(|domain| match domain {
+            Domain::Type(ty) => {
+                subject = formula::narrow(self.model, value, &ty);
+                formula::is(value, &ty)
             }
-            Some(Domain::Set(set)) => self.assume(formula::relation(&value, BinaryOp::InSet, &set)),
-            Some(Domain::Seq(_)) | None => {}
-        }
-        let taken = vec![self.pattern(&bind.pattern)];
-        self.push(Step::Case {
-            subject: value,
-            skipped: Vec::new(),
-            taken,
+            Domain::Set(items) | Domain::Seq(items) => formula::is_among(self.model, value, &items),
         });
+        let pattern = self.pattern(&bind.pattern);
+        let ((), path) = self.fork(|walker| {
+            is_within.iter().for_each(|it| walker.assume(it.clone()));
+            walker.push(Step::Case {
+                subject: subject.clone(),
+                skipped: Vec::new(),
+                taken: vec![pattern.clone()],
+            });
+            walk(walker);
+        });
+        let is_refutable = !formula::is_irrefutable(self.model, &pattern, &subject.ty);
+        let matches = is_refutable.then(|| formula::matches(&subject, vec![pattern]));
+        let takes = formula::all(is_within.into_iter().chain(matches), value.span);
+        self.path.is_dead |= formula::is_truth(&takes, true);
+        self.assume(formula::not(&takes));
+        Arm { path, value: None }
     }
 
     pub(super) fn always(&mut self, cleanup: &Stmt, body: &Stmt, span: Span) {
@@ -135,10 +144,12 @@ impl Walker<'_> {
             .chain(&exits)
             .cloned()
             .collect();
-        self.fork(|walker| {
+        let returns_so_far = self.returns.len();
+        self.aside(|walker| {
             walker.join(all, None, span);
             walker.stmt(cleanup);
         });
+        self.returns.truncate(returns_so_far);
         self.quietly(|walker| {
             walker.fork(|walker| {
                 let ty = walker.activation.result.clone();
@@ -149,7 +160,7 @@ impl Walker<'_> {
             walker.fork(|walker| {
                 let value = walker.caught(exits, span);
                 walker.stmt(cleanup);
-                walker.throw(Some(value));
+                walker.throw(value);
             });
             walker.join(vec![end], None, span);
             walker.stmt(cleanup);

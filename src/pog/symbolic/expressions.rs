@@ -2,7 +2,7 @@
 
 use super::{Arm, Walker};
 use crate::pog::formula::{self, not};
-use crate::pog::{Kind, Step};
+use crate::pog::{Abstraction, Kind, Step};
 use crate::types::*;
 
 impl Walker<'_> {
@@ -17,7 +17,10 @@ impl Walker<'_> {
             SelfObject => return self.receiver(e.span),
             Function { .. } | Operation { .. } => return self.routine(e),
             Field(base, selector) => return self.field(e, base, selector),
-            Binary(op @ (And | Or | Implies), a, b) => return self.connective(e, *op, a, b),
+            Binary(op @ (And | Or | Implies), a, b) => {
+                let left = self.expr(a);
+                return self.short_circuit(e, *op, left, b);
+            }
             If {
                 condition,
                 then,
@@ -71,8 +74,19 @@ impl Walker<'_> {
             ),
             SeqApply(a, b) => SeqApply(self.expr(a), self.expr(b)),
             MapApply(a, b) => MapApply(self.expr(a), self.expr(b)),
-            Is(a, ty) => Is(self.expr(a), self.ty(ty)),
-            Precondition(f, arguments) => Precondition(self.expr(f), self.exprs(arguments)),
+            Is(a, ty) => {
+                let operand = self.expr(a);
+                let test = self.type_test(&operand, &self.ty(ty));
+                return self.rebuilt(e, test.kind.clone());
+            }
+            Precondition(f, arguments) => {
+                let test = Precondition(self.expr(f), self.exprs(arguments));
+                return self.opaque_call(
+                    &self.rebuilt(e, test),
+                    self.effects.dynamic(),
+                    "a function value".into(),
+                );
+            }
             IsOfClass(class, a) => IsOfClass(*class, self.expr(a)),
             IsOfBaseClass(class, a) => IsOfBaseClass(*class, self.expr(a)),
             SameClass(a, b) => SameClass(self.expr(a), self.expr(b)),
@@ -119,8 +133,14 @@ impl Walker<'_> {
         value.unwrap_or_else(|| self.rebuilt(e, ExprKind::Undefined))
     }
 
-    fn connective(&mut self, e: &Expr, op: BinaryOp, left: &Expr, right: &Expr) -> Expr {
-        let left = self.expr(left);
+    /// A connective whose left operand has been walked.
+    pub(super) fn short_circuit(
+        &mut self,
+        e: &Expr,
+        op: BinaryOp,
+        left: Expr,
+        right: &Expr,
+    ) -> Expr {
         let (goes_on, stops) = match op {
             BinaryOp::Or => (not(&left), left.clone()),
             _ => (left.clone(), not(&left)),
@@ -169,19 +189,40 @@ impl Walker<'_> {
         mut walk: impl FnMut(&mut Self, &B) -> Option<Expr>,
     ) -> (Vec<Arm>, Vec<Vec<Pattern>>, Step) {
         let mut arms = Vec::new();
-        let mut lists: Vec<Vec<Pattern>> = Vec::new();
+        let renamed =
+            |(patterns, _): &(Vec<Pattern>, B)| self.quietly(|w| w.alternative_patterns(patterns));
+        let lists: Vec<Vec<Pattern>> = alternatives.iter().map(renamed).collect();
         let case = |lists: &[Vec<Pattern>], taken| Step::Case {
             subject: subject.clone(),
             skipped: lists.concat(),
             taken,
         };
-        for (patterns, body) in alternatives {
-            let taken = self.alternative_patterns(patterns);
-            arms.push(self.arm(case(&lists, taken.clone()), |walker| walk(walker, body)));
-            lists.push(taken);
+        for (at, (patterns, body)) in alternatives.iter().enumerate() {
+            for (index, pattern) in patterns.iter().enumerate() {
+                let passed = [&lists[..at], &[lists[at][..index].to_vec()]].concat();
+                self.match_values(pattern, case(&passed, Vec::new()));
+            }
+            arms.push(self.arm(case(&lists[..at], lists[at].clone()), |walker| {
+                walk(walker, body)
+            }));
         }
         let rest = case(&lists, Vec::new());
         (arms, lists, rest)
+    }
+
+    /// Raises the obligations of the values in a pattern, which is tried only if others fail.
+    fn match_values(&mut self, pattern: &Pattern, reached: Step) {
+        let is_computed = |e: &Expr| !matches!(e.kind, ExprKind::Literal(_));
+        if self.is_raising() && Node::from(pattern).expressions().any(is_computed) {
+            let slots = self.activation.slots.clone();
+            self.aside(|walker| {
+                if !matches!(&reached, Step::Case { skipped, .. } if skipped.is_empty()) {
+                    walker.push(reached);
+                }
+                walker.pattern(pattern)
+            });
+            self.activation.slots = slots;
+        }
     }
 
     fn cases_expression(&mut self, e: &Expr, cases: &Cases<Expr>) -> Expr {
@@ -260,7 +301,7 @@ impl Walker<'_> {
     }
 
     fn let_be_expression(&mut self, e: &Expr, choice: &LetBe<Expr>) -> Expr {
-        let bind = self.bind(&choice.bind);
+        let bind = self.choice_bind(choice);
         let start = self.path.steps.len();
         let ((condition, body), path) = self.fork(|walker| {
             let condition = walker.choose(e.span, &bind, choice.condition.as_ref());
@@ -284,6 +325,28 @@ impl Walker<'_> {
         )
     }
 
+    /// The bind of a `let be`, in the state after its condition has been tried on any values.
+    pub(super) fn choice_bind<B>(&mut self, choice: &LetBe<B>) -> Bind {
+        let bind = self.bind(&choice.bind);
+        if let Some(condition) = &choice.condition {
+            self.run_freely(condition);
+        }
+        bind
+    }
+
+    /// Allows for the effects of an expression that is evaluated any number of times, and tells
+    /// whether it writes anything.
+    pub(super) fn run_freely(&mut self, e: &Expr) -> bool {
+        if !self.follows_state {
+            return false;
+        }
+        let cause = Abstraction::Other("the calls in this expression", e.span);
+        let scan = self.scan([e.into()]);
+        let writes = self.havoc_writes(&scan, &cause);
+        self.may_exit(&self.effects.footprint_of(&scan), e.span, &cause);
+        writes
+    }
+
     /// Takes any value that a `let be` allows, and gives its condition.
     pub(super) fn choose(
         &mut self,
@@ -299,8 +362,11 @@ impl Walker<'_> {
             formula::quantified(Quantifier::Exists, vec![bind.clone()], &met)
         });
         self.forall(vec![bind.clone()]);
-        let condition = self.expr(condition?);
+        let written = condition?;
+        let condition = self.expr(written);
         self.assume(condition.clone());
+        // The search may have gone on past the value that it took.
+        self.run_freely(written);
         Some(condition)
     }
 }

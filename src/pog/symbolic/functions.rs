@@ -158,6 +158,7 @@ impl Walker<'_> {
         }
         let outer_parameters = self.subject.type_parameters.len();
         self.subject.type_parameters.extend(type_choices(function));
+        let was_deferred = std::mem::replace(&mut self.subject.entry.is_deferred, true);
         self.aside(|walker| {
             if walker.outlives_state(function) {
                 walker.havoc_all(&Abstraction::Other("this function", function.span));
@@ -176,6 +177,7 @@ impl Walker<'_> {
             let caller = slot.map(|slot| Caller::local(slot, walker.arguments(&parameters)));
             walker.function_body(function, caller);
         });
+        self.subject.entry.is_deferred = was_deferred;
         self.subject.type_parameters.truncate(outer_parameters);
     }
 

@@ -2,10 +2,15 @@
 
 use super::calls::Call;
 use super::{Arm, Walker};
+use crate::pog::effects::Scan;
+use crate::pog::formula::truth;
+use crate::pog::{Kind, Origin};
 use crate::types::*;
 
 /// The most nodes in a body that is walked at each call.
 const SHORT_BODY: usize = 48;
+/// The same for a body that changes nothing, and that the definition being checked calls itself.
+const READING_BODY: usize = 160;
 /// How many callees deep a walk goes.
 const MAX_DEPTH: u32 = 3;
 
@@ -23,26 +28,14 @@ impl Walker<'_> {
         let Body::Given(body) = &operation.body else {
             return None;
         };
-        let is_loop = |node: Node| {
-            matches!(
-                node,
-                Node::Stmt(Stmt {
-                    kind: StmtKind::Loop(_),
-                    ..
-                })
-            )
-        };
-        let mut nodes = Node::from(body).descendants();
-        let is_short = !nodes.by_ref().take(SHORT_BODY).any(is_loop) && nodes.next().is_none();
-        let is_ordinary = !operation.is_async && !operation.is_constructor;
-        if !is_short || !is_ordinary || !self.may_go_deeper() || self.effects.is_recursive(target) {
+        if !self.may_go_deeper() || !self.is_transparent(id, body) {
             return None;
         }
         self.inlining_depth += 1;
         let result = self.folding_lets(|walker| {
             let result = walker.within(call, target, |walker| {
                 walker.activation.result = operation.result.ty.clone();
-                walker.body(body)
+                walker.body(operation, body)
             });
             match result {
                 Some(result) => walker.retyped(&result, &value.ty),
@@ -53,11 +46,40 @@ impl Walker<'_> {
         Some(result)
     }
 
+    /// Whether walking a body at each call is cheap, and shows all that the call does.
+    fn is_transparent(&self, id: OperationId, body: &Stmt) -> bool {
+        let operation = &self.model[id];
+        let is_opaque = |node: Node| matches!(node, Node::Stmt(stmt) if matches!(stmt.kind, StmtKind::Loop(_) | StmtKind::Specification(_)));
+        let writes = !self
+            .effects
+            .footprint(Origin::Operation(id))
+            .writes
+            .is_empty();
+        let limit = if writes || self.inlining_depth > 0 {
+            SHORT_BODY
+        } else {
+            READING_BODY
+        };
+        let mut nodes = Node::from(body).descendants();
+        let is_short = !nodes.by_ref().take(limit).any(is_opaque) && nodes.next().is_none();
+        let clauses = || Scan::of(self.model, operation.module, operation.contract.nodes());
+        is_short
+            && !operation.is_async
+            && !operation.is_constructor
+            && !self.effects.is_recursive(Routine::Operation(id))
+            && (!writes || self.effects.footprint_of(&clauses()).writes.is_empty())
+    }
+
     /// Walks an operation's body, and goes on from where its ways of returning meet.
-    pub(super) fn body(&mut self, body: &Stmt) -> Option<Expr> {
+    pub(super) fn body(&mut self, operation: &Operation, body: &Stmt) -> Option<Expr> {
         let base = self.path.clone();
         let outer = std::mem::take(&mut self.returns);
         self.stmt(body);
+        if !operation.is_constructor && !self.may_be_nothing(&operation.result.ty) {
+            let site = operation.name_span;
+            self.raise(Kind::Subtype, site, |_| truth(false, site));
+            self.path.is_dead = true;
+        }
         let mut arms = std::mem::replace(&mut self.returns, outer);
         arms.push(Arm {
             path: std::mem::replace(&mut self.path, base),

@@ -1,10 +1,17 @@
 //! The invariants of types, states and objects, as goals and as hypotheses.
 
+use std::collections::BTreeSet;
+
 use super::calls::Call;
+use super::heap::is_one_name;
 use super::{Activation, Place, Walker};
+use crate::pog::Origin;
 use crate::pog::formula::{self, all};
 use crate::source::Span;
 use crate::types::*;
+
+/// How many other objects' invariants one obligation supposes.
+const MAX_VISITED: usize = 3;
 
 impl Walker<'_> {
     /// A record or the value of an alias meets its type's own invariant.
@@ -38,26 +45,73 @@ impl Walker<'_> {
         })
     }
 
-    /// Says that the invariants hold, if a write has checked them since it was last said.
+    /// Says that the invariants hold: those of `self` and the state if a write has checked them
+    /// since it was last said, and those of the other objects that have been looked into.
     pub(super) fn state_invariants(&mut self) {
         if std::mem::take(&mut self.path.is_unstated) {
-            let changed = self
-                .path
-                .versions
-                .iter()
-                .filter(|(place, version)| match place {
-                    Place::Variable(_) => !self
-                        .subject
-                        .entry
-                        .state
-                        .iter()
-                        .any(|&(_, first)| Some(first) == formula::slot_of(version)),
-                    _ => false,
-                });
-            let changed: Vec<Place> = changed.map(|(place, _)| *place).collect();
+            let is_changed =
+                |place: &Place| matches!(place, Place::Variable(id) if self.has_changed(*id));
+            let changed = Vec::from_iter(self.path.versions.keys().copied().filter(is_changed));
             let kept = self.enforced_over(&changed, self.model[self.subject.module].span);
             self.assume(kept);
         }
+        for object in std::mem::take(&mut self.path.visited) {
+            let holds = self.object_invariants(Some(&object), Quantifier::Exists, |_, _, _| true);
+            self.assume(holds);
+        }
+    }
+
+    /// Notes that some variables of an object are read, so that its invariants may matter.
+    pub(super) fn visit(&mut self, object: &Expr, reads: &BTreeSet<VariableId>) {
+        let is_telling = |ty: &Type| match *ty {
+            Type::Class(class) if self.effects.is_always_valid(class) => !self
+                .effects
+                .footprint(Origin::Invariant(class))
+                .reads
+                .is_disjoint(reads),
+            _ => false,
+        };
+        let visited = &self.path.visited;
+        if self.model.members(&object.ty).iter().all(is_telling)
+            && !self.is_self(object)
+            && !visited.iter().any(|other| is_one_name(other, object))
+        {
+            let excess = (visited.len() + 1).saturating_sub(MAX_VISITED);
+            self.path.visited.drain(..excess);
+            self.path.visited.push(object.clone());
+        }
+    }
+
+    /// The invariants of a class that speak of static variables alone.
+    pub(super) fn static_invariants(&mut self, class: ModuleId, quantifier: Quantifier) -> Expr {
+        let model = self.model;
+        let wanted = model[class]
+            .invariants
+            .iter()
+            .filter(|it| it.is_static(model));
+        let conditions = Vec::from_iter(wanted.map(|it| self.snippet(class, it, None, quantifier)));
+        all(conditions, model[class].span)
+    }
+
+    /// Supposes that the static variables meet their invariants on entry.
+    pub(super) fn suppose_statics(&mut self) {
+        for class in self.model.module_ids() {
+            if self.has_statics_of(class) {
+                let holds = self.static_invariants(class, Quantifier::Exists);
+                self.assume(holds);
+            }
+        }
+    }
+
+    /// Whether the walk has bound a static variable of a class.
+    pub(super) fn has_statics_of(&self, class: ModuleId) -> bool {
+        let mut bound = self
+            .subject
+            .entry
+            .state
+            .iter()
+            .map(|(id, _)| &self.model[*id]);
+        bound.any(|variable| variable.is_static && variable.module == class)
     }
 
     /// What must hold after some places are written.
@@ -89,7 +143,7 @@ impl Walker<'_> {
         self.subject.entry.receiver.is_some() && places.iter().any(is_kept)
     }
 
-    fn states_over(&mut self, places: &[Place], span: Span) -> Vec<Expr> {
+    pub(super) fn states_over(&mut self, places: &[Place], span: Span) -> Vec<Expr> {
         let model = self.model;
         let mut invariants = Vec::new();
         for module in &model.modules {
@@ -114,27 +168,7 @@ impl Walker<'_> {
     }
 
     fn is_self_contained(&self, class: ModuleId, invariant: &Snippet) -> bool {
-        let node = Node::from(&invariant.expression);
-        let mut scan = crate::pog::effects::Scan::of(self.model, class, [node]);
-        let is_local = |e: &Expr| match &e.kind {
-            ExprKind::Variable(id) => !self.model[*id].is_static,
-            ExprKind::Field(_, selector) => super::state::variables_of(selector).is_empty(),
-            ExprKind::History(..) | ExprKind::Time | ExprKind::ThreadId => false,
-            _ => true,
-        };
-        let has_patterns = node.descendants().any(|n| {
-            matches!(
-                n,
-                Node::Pattern(Pattern {
-                    kind: PatternKind::Object(..),
-                    ..
-                })
-            )
-        });
-        scan.footprint = Default::default();
-        node.expressions().all(is_local)
-            && !has_patterns
-            && !self.effects.footprint_of(&scan).is_stateful
+        self.effects.is_self_contained(self.model, class, invariant)
     }
 
     /// The invariants of an object, or else of `self`, whichever class it may be of.
@@ -145,11 +179,8 @@ impl Walker<'_> {
         is_wanted: impl Fn(&Self, ModuleId, &Snippet) -> bool,
     ) -> Expr {
         let model = self.model;
-        let outer = self.activation.receiver.take();
-        let whole = object
-            .cloned()
-            .unwrap_or_else(|| self.receiver(model[self.subject.module].span));
-        self.activation.receiver = outer;
+        let own = || self.own_object(model[self.subject.module].span);
+        let whole = object.cloned().unwrap_or_else(own);
         let mut conditions = Vec::new();
         for class in model
             .module_ids()
@@ -172,14 +203,7 @@ impl Walker<'_> {
             );
             conditions.push(match model.is_subtype(&whole.ty, &Type::Class(class)) {
                 true => holds,
-                false => formula::implies(
-                    &Expr::new(
-                        ExprKind::IsOfClass(class, whole.clone()),
-                        Type::Bool,
-                        whole.span,
-                    ),
-                    &holds,
-                ),
+                false => formula::implies(&formula::is_of_class(&whole, class), &holds),
             });
         }
         all(conditions, whole.span)

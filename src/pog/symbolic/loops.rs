@@ -1,11 +1,19 @@
 //! Walks loops: one round from any state that the rounds before it can leave.
 
+use super::Walker;
 use super::recursion::falls;
-use super::{Place, Walker};
 use crate::pog::formula::{self, *};
-use crate::pog::{Abstraction, Kind};
+use crate::pog::{Abstraction, Kind, Step};
 use crate::source::Span;
 use crate::types::*;
+
+/// The start of one round of a `for` loop.
+struct Round {
+    /// The items that are done before it and after it, if the invariants name them.
+    done: Option<[Expr; 2]>,
+    /// The item, if it has still to be matched.
+    item: Option<(PatternBind, Expr)>,
+}
 
 impl Walker<'_> {
     pub(super) fn repeat(&mut self, the_loop: &Loop, span: Span) {
@@ -36,125 +44,93 @@ impl Walker<'_> {
             .extend(the_loop.ghost.map(|ghost| (ghost, done.clone())));
     }
 
-    fn keep(&mut self, the_loop: &Loop) {
-        for invariant in &the_loop.invariants {
-            self.raise(Kind::LoopInvariant, invariant.span, |walker| {
-                walker.expr(invariant)
-            });
-        }
+    /// Raises that some invariants hold, each of which is asked only once those before it have.
+    fn keep<'e>(&mut self, invariants: impl IntoIterator<Item = &'e Expr>) {
+        self.aside(|walker| {
+            for invariant in invariants {
+                let holds = walker.expr(invariant);
+                walker.raise(Kind::LoopInvariant, invariant.span, |_| holds.clone());
+                walker.assume(holds);
+            }
+        });
     }
 
-    fn rely(&mut self, the_loop: &Loop) {
-        for invariant in &the_loop.invariants {
+    fn rely<'e>(&mut self, invariants: impl IntoIterator<Item = &'e Expr>) {
+        for invariant in invariants {
             let holds = self.quietly(|walker| walker.expr(invariant));
             self.assume(holds);
         }
     }
 
     /// Checks the invariants, and moves on to the state after any number of rounds.
-    fn enter(&mut self, the_loop: &Loop, condition: Option<&Expr>, span: Span) {
-        self.keep(the_loop);
-        let nodes: Vec<Node> = condition
-            .map(Node::from)
-            .into_iter()
-            .chain([Node::from(&the_loop.body)])
-            .collect();
+    fn enter(&mut self, the_loop: &Loop, span: Span) {
+        self.keep(the_loop.standing_invariants());
+        let mut nodes = vec![Node::from(&the_loop.body)];
+        match &the_loop.head {
+            LoopHead::While(condition) => nodes.push(condition.into()),
+            LoopHead::Set { pattern, .. } => nodes.push(pattern.into()),
+            LoopHead::Seq { bind, .. } => nodes.push((&bind.pattern).into()),
+            LoopHead::Index { .. } => {}
+        }
         let before = self.path.versions.clone();
-        let scan = self.scan(nodes.iter().copied());
-        self.havoc_writes(&scan, &Abstraction::Loop(span));
-        let mut places = self.written(&scan);
-        places.sort();
-        places.dedup();
-        for place in places {
-            let versions = before.get(&place).zip(self.path.versions.get(&place));
-            if let Some(((first, now), order)) = versions.zip(self.trend(place, &nodes)) {
-                self.assume(relation(now, order, first));
-            }
-        }
-    }
-
-    /// How a place's value compares with its first, if each write moves it the same way.
-    fn trend(&self, place: Place, nodes: &[Node]) -> Option<BinaryOp> {
-        let mut trend = None;
-        for node in nodes.iter().flat_map(|node| node.descendants()) {
-            let is_write = |node: Node| self.written(&self.scan([node])).contains(&place);
-            match node {
-                Node::Stmt(Stmt {
-                    kind: StmtKind::Assign(assignment),
-                    ..
-                }) if is_write(node) => {
-                    let direction = self.direction(place, assignment)?;
-                    (*trend.get_or_insert(direction) == direction).then_some(())?;
-                }
-                Node::Stmt(Stmt {
-                    kind: StmtKind::Atomic(_) | StmtKind::Specification(_),
-                    ..
-                }) if is_write(node) => return None,
-                Node::Expr(e)
-                    if matches!(e.kind, ExprKind::Apply(..) | ExprKind::New { .. })
-                        && is_write(node) =>
-                {
-                    return None;
-                }
-                _ => {}
-            }
-        }
-        trend.filter(|_| self.activation.receiver.is_none())
-    }
-
-    /// `>=` for `x := x + n`, and `<=` for `x := x - n`, with `n` natural.
-    fn direction(&self, place: Place, assignment: &Assignment) -> Option<BinaryOp> {
-        let mut value = &assignment.value;
-        while let ExprKind::Narrow(inner) = &value.kind {
-            value = inner;
-        }
-        let ExprKind::Binary(op, left, right) = &value.kind else {
-            return None;
-        };
-        let is_place =
-            |e: &Expr| self.place_of(e) == Some(place) && matches!(e.ty, Type::Number(_));
-        let moves = |e, by: &Expr| is_place(e) && self.model.is_subtype(&by.ty, &Type::NAT);
-        match op {
-            _ if !is_place(&assignment.target) => None,
-            BinaryOp::Add if moves(left, right) || moves(right, left) => Some(BinaryOp::Ge),
-            BinaryOp::Subtract if moves(left, right) => Some(BinaryOp::Le),
-            _ => None,
-        }
+        self.havoc_writes(&self.scan(nodes.iter().copied()), &Abstraction::Loop(span));
+        self.suppose_trends(the_loop, &nodes, &before);
     }
 
     fn while_loop(&mut self, the_loop: &Loop, condition: &Expr, span: Span) {
-        self.enter(the_loop, Some(condition), span);
-        self.rely(the_loop);
+        self.enter(the_loop, span);
+        self.rely(&the_loop.invariants);
         let condition = self.expr(condition);
         self.fork(|walker| {
             walker.assume(condition.clone());
-            let before = the_loop
-                .measure
-                .as_ref()
-                .map(|measure| walker.expr(measure));
+            let measure = the_loop.measure.as_ref();
+            let before = measure.map(|measure| walker.expr(measure));
             walker.stmt(&the_loop.body);
-            walker.keep(the_loop);
-            if let Some((measure, before)) = the_loop.measure.as_ref().zip(before) {
-                walker.raise(Kind::LoopMeasure, measure.span, |walker| {
-                    falls(&[walker.expr(measure)], &[before], measure.span)
+            walker.keep(&the_loop.invariants);
+            if let Some((measure, before)) = measure.zip(before) {
+                walker.rely(&the_loop.invariants);
+                let after = walker.expr(measure);
+                walker.raise(Kind::LoopMeasure, measure.span, |_| {
+                    falls(&[after], &[before], measure.span)
                 });
             }
         });
         self.assume(not(&condition));
     }
 
-    /// Walks one round of a `for` loop. `start` binds its variable, and gives the items that are
-    /// done before the round and after it.
-    fn round(&mut self, the_loop: &Loop, start: impl FnOnce(&mut Self) -> Option<(Expr, Expr)>) {
-        self.fork(|walker| {
-            let done = start(walker);
-            done.iter()
-                .for_each(|(before, _)| walker.haunt(the_loop, before));
-            walker.rely(the_loop);
+    /// Walks one round of a `for` loop from where `start` has chosen its item.
+    fn round(&mut self, the_loop: &Loop, span: Span, start: impl FnOnce(&mut Self) -> Round) {
+        self.perhaps(&Abstraction::Loop(span), span, |walker| {
+            let Round { done, item } = start(walker);
+            let haunt = |walker: &mut Self, at: usize| {
+                done.iter()
+                    .for_each(|done| walker.haunt(the_loop, &done[at]));
+            };
+            haunt(walker, 0);
+            walker.rely(the_loop.standing_invariants());
+            if let Some((bind, item)) = item {
+                let (subject, _) = walker.within_domain(&bind, &item);
+                let pattern = walker.pattern(&bind.pattern);
+                let case = |skipped, taken| Step::Case {
+                    subject: subject.clone(),
+                    skipped,
+                    taken,
+                };
+                if is_irrefutable(walker.model, &pattern, &subject.ty) {
+                    walker.push(Step::Let(definition(pattern, &subject)));
+                } else {
+                    // An item that does not match is passed over, and counts as done.
+                    walker.aside(|walker| {
+                        walker.push(case(vec![pattern.clone()], Vec::new()));
+                        haunt(walker, 1);
+                        walker.keep(the_loop.standing_invariants().filter(|_| done.is_some()));
+                    });
+                    walker.push(case(Vec::new(), vec![pattern]));
+                }
+            }
             walker.stmt(&the_loop.body);
-            done.iter()
-                .for_each(|(_, after)| walker.haunt(the_loop, after));
-            walker.keep(the_loop);
+            haunt(walker, 1);
+            walker.keep(&the_loop.invariants);
         });
     }
 
@@ -166,67 +142,71 @@ impl Walker<'_> {
         step: Option<&Expr>,
         span: Span,
     ) {
-        let is_annotated = |slot| {
-            let mut parts = the_loop
-                .invariants
-                .iter()
-                .flat_map(|i| Node::from(i).expressions());
-            parts.any(|e| slot_of(e) == Some(slot))
-        };
         let ty = self.ty(&self.activation.locals[variable.index()].ty);
         let cause = Abstraction::Loop(span);
         let is_unit = step.is_none() && self.model.is_subtype(&from.ty, &Type::INT);
         let stride = step.cloned().unwrap_or_else(|| number(1, span));
         let history = Type::seq(ty.clone());
-        self.activation.slots.insert(variable, from.clone());
         self.haunt(the_loop, &empty_sequence(span));
-        self.enter(the_loop, None, span);
-        self.fork(|walker| {
+        self.enter(the_loop, span);
+        self.round(the_loop, span, |walker| {
             let index = walker.declare(variable);
             if is_unit {
-                let range = Expr::new(
-                    ExprKind::SetRange(from.clone(), to.clone()),
-                    Type::set(ty.clone()),
-                    span,
-                );
-                walker.forall(vec![set_bind(&index, &range)]);
+                let range = ExprKind::SetRange(from.clone(), to.clone());
+                walker.forall(vec![set_bind(
+                    &index,
+                    &Expr::new(range, Type::set(ty.clone()), span),
+                )]);
             } else {
                 walker.forall(vec![type_bind(&index)]);
                 walker.blame(&index, &cause);
                 walker.assume(between(&index, from, to, &stride));
             }
-            let done = the_loop
-                .ghost
-                .map(|_| walker.unknown("done", history.clone(), span, &cause));
-            done.iter().for_each(|done| walker.haunt(the_loop, done));
-            walker.rely(the_loop);
-            walker.stmt(&the_loop.body);
-            if let Some(done) = &done {
+            let done = the_loop.ghost.map(|_| {
+                let done = walker.unknown("done", history.clone(), span, &cause);
                 let last = Expr::new(
                     ExprKind::SeqEnum(vec![index.clone()]),
                     history.clone(),
                     span,
                 );
-                walker.haunt(
-                    the_loop,
-                    &binary(done, BinaryOp::Concat, &last, history.clone()),
-                );
-            }
-            walker
-                .activation
-                .slots
-                .insert(variable, binary(&index, BinaryOp::Add, &stride, Type::REAL));
-            walker.keep(the_loop);
+                walker.haunt(the_loop, &done);
+                [
+                    done.clone(),
+                    binary(&done, BinaryOp::Concat, &last, history.clone()),
+                ]
+            });
+            let previous = binary(&index, BinaryOp::Subtract, &stride, Type::REAL);
+            walker.rely_at(
+                the_loop,
+                variable,
+                &previous,
+                relation(&index, BinaryOp::Ne, from),
+            );
+            walker.activation.slots.insert(variable, index);
+            Round { done, item: None }
         });
-        if is_annotated(variable) {
-            let last = self.unknown("last", Type::REAL, span, &cause);
-            self.activation.slots.insert(variable, last);
-        }
         if the_loop.ghost.is_some() {
             let done = self.unknown("done", history, span, &cause);
             self.haunt(the_loop, &done);
         }
-        self.rely(the_loop);
+        self.rely(the_loop.standing_invariants());
+        if is_unit && self.model.is_subtype(&to.ty, &Type::INT) {
+            self.rely_at(the_loop, variable, to, relation(from, BinaryOp::Le, to));
+        }
+    }
+
+    /// Supposes the invariants that read the loop's variable, as the round of `index` left them.
+    fn rely_at(&mut self, the_loop: &Loop, variable: LocalId, index: &Expr, has_run: Expr) {
+        let standing = Vec::from_iter(the_loop.standing_invariants());
+        let is_of_item = |invariant: &&Expr| !standing.iter().any(|other| other.is_same(invariant));
+        let ty = self.ty(&self.activation.locals[variable.index()].ty);
+        self.activation
+            .slots
+            .insert(variable, narrow(self.model, index, &ty));
+        for invariant in the_loop.invariants.iter().filter(is_of_item) {
+            let holds = self.closed(Quantifier::Exists, |walker| walker.expr(invariant));
+            self.assume(implies(&has_run, &holds));
+        }
     }
 
     fn set_loop(&mut self, the_loop: &Loop, pattern: &Pattern, set: &Expr, span: Span) {
@@ -235,37 +215,37 @@ impl Walker<'_> {
         let element = element_type(self.model, &set.ty);
         let ty = Type::set(element.clone());
         self.haunt(the_loop, &empty_set(span));
-        self.enter(the_loop, None, span);
-        self.round(the_loop, |walker| {
+        self.enter(the_loop, span);
+        self.round(the_loop, span, |walker| {
             if the_loop.ghost.is_none() {
-                let patterns = vec![walker.pattern(pattern)];
-                walker.forall(vec![Bind {
-                    patterns,
-                    domain: Domain::Set(set.clone()),
-                }]);
-                return None;
+                return walker.any_item(pattern, Domain::Set(set.clone()));
             }
             let done = walker.unknown("done", ty.clone(), span, &Abstraction::Loop(span));
             walker.assume(relation(&done, BinaryOp::Subset, &set));
             let item = walker.fresh("item", element, span);
-            walker.forall(vec![set_bind(
-                &item,
-                &binary(&set, BinaryOp::Difference, &done, ty.clone()),
-            )]);
-            walker.quietly(|w| {
-                w.define(
-                    &PatternBind {
-                        pattern: pattern.clone(),
-                        domain: None,
-                    },
-                    &item,
-                )
-            });
-            let single = Expr::new(ExprKind::SetEnum(vec![item]), ty.clone(), span);
-            Some((done.clone(), binary(&done, BinaryOp::Union, &single, ty)))
+            let left = binary(&set, BinaryOp::Difference, &done, ty.clone());
+            walker.forall(vec![set_bind(&item, &left)]);
+            let single = Expr::new(ExprKind::SetEnum(vec![item.clone()]), ty.clone(), span);
+            let bind = PatternBind {
+                pattern: pattern.clone(),
+                domain: None,
+            };
+            Round {
+                done: Some([done.clone(), binary(&done, BinaryOp::Union, &single, ty)]),
+                item: Some((bind, item)),
+            }
         });
         self.haunt(the_loop, &set);
-        self.rely(the_loop);
+        self.rely(the_loop.standing_invariants());
+    }
+
+    fn any_item(&mut self, pattern: &Pattern, domain: Domain) -> Round {
+        let patterns = vec![self.pattern(pattern)];
+        self.forall(vec![Bind { patterns, domain }]);
+        Round {
+            done: None,
+            item: None,
+        }
     }
 
     fn sequence_loop(&mut self, the_loop: &Loop, bind: &PatternBind, sequence: &Expr, span: Span) {
@@ -273,22 +253,14 @@ impl Walker<'_> {
         let sequence = self.stable("items", &sequence);
         let element = element_type(self.model, &sequence.ty);
         self.haunt(the_loop, &empty_sequence(span));
-        self.enter(the_loop, None, span);
-        self.round(the_loop, |walker| {
-            let is_plain =
-                bind.domain.is_none() && is_irrefutable(walker.model, &bind.pattern, &element);
-            if is_plain && the_loop.ghost.is_none() {
-                let patterns = vec![walker.pattern(&bind.pattern)];
-                walker.forall(vec![Bind {
-                    patterns,
-                    domain: Domain::Seq(sequence.clone()),
-                }]);
-                return None;
+        self.enter(the_loop, span);
+        self.round(the_loop, span, |walker| {
+            if bind.domain.is_none() && the_loop.ghost.is_none() {
+                return walker.any_item(&bind.pattern, Domain::Seq(sequence.clone()));
             }
             let position = walker.fresh("position", Type::NAT1, span);
             walker.forall(vec![set_bind(&position, &formula::inds(&sequence))]);
             let item = ExprKind::SeqApply(sequence.clone(), position.clone());
-            walker.define(bind, &Expr::new(item, element.clone(), span));
             let prefix = |to: Expr| {
                 let kind = ExprKind::Subsequence {
                     sequence: sequence.clone(),
@@ -297,18 +269,14 @@ impl Walker<'_> {
                 };
                 Expr::new(kind, Type::seq(element.clone()), span)
             };
-            Some((
-                prefix(binary(
-                    &position,
-                    BinaryOp::Subtract,
-                    &number(1, span),
-                    Type::NAT,
-                )),
-                prefix(position),
-            ))
+            let previous = binary(&position, BinaryOp::Subtract, &number(1, span), Type::NAT);
+            Round {
+                done: Some([previous, position].map(prefix)),
+                item: Some((bind.clone(), Expr::new(item, element.clone(), span))),
+            }
         });
         self.haunt(the_loop, &sequence);
-        self.rely(the_loop);
+        self.rely(the_loop.standing_invariants());
     }
 }
 

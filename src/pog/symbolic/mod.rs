@@ -7,11 +7,14 @@
 mod assignments;
 mod binders;
 mod calls;
+mod construction;
 mod contracts;
 mod definitions;
+mod dispatch;
 mod exceptions;
 mod expressions;
 mod functions;
+mod heap;
 mod inlining;
 mod invariants;
 mod join;
@@ -23,12 +26,13 @@ mod recursion;
 mod slice;
 mod state;
 mod statements;
+mod trends;
 mod twins;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::{Effects, Scan};
 use super::{Abstraction, Entry, Goal, Kind, Obligation, Origin, Step};
@@ -64,7 +68,7 @@ enum Place {
     Local(LocalId),
     /// A state field, a static variable, or an instance variable of `self`.
     Variable(VariableId),
-    /// An instance variable of all objects, as a function from the object. It has no version
+    /// An instance variable of the other objects, as a function from the object. It has no version
     /// until something may have written it.
     Heap(VariableId),
 }
@@ -79,6 +83,8 @@ struct Path {
     versions: Versions,
     /// The invariants hold of these versions, though no step says so yet.
     is_unstated: bool,
+    /// Other objects that have been looked into, and whose invariants hold.
+    visited: Vec<Expr>,
     contracts: Vec<Symbol>,
     /// No run gets here.
     is_dead: bool,
@@ -138,9 +144,15 @@ struct Walker<'m> {
     subject: Subject,
     activation: Activation,
     path: Path,
+    /// The versions that the walk started from.
+    first_versions: Versions,
+    /// The versions of heaps that differ from an earlier one in just one object.
+    patches: FxHashMap<LocalId, heap::Patch>,
     locals: Vec<Local>,
     /// The locals that stand for something that the path does not describe exactly.
     unknowns: FxHashMap<LocalId, Abstraction>,
+    /// Those among them that only tell which way a run went.
+    coins: FxHashSet<LocalId>,
     drafts: Vec<Draft>,
     /// While it is above 0, nothing is raised: the code has its obligations elsewhere.
     muted: u32,
@@ -166,8 +178,11 @@ impl<'m> Walker<'m> {
             activation: Activation::new(subject.module, locals),
             subject,
             path: Path::default(),
+            first_versions: Versions::new(),
+            patches: FxHashMap::default(),
             locals: Vec::new(),
             unknowns: FxHashMap::default(),
+            coins: FxHashSet::default(),
             drafts: Vec::new(),
             muted: 0,
             follows_state: false,
@@ -185,7 +200,7 @@ impl<'m> Walker<'m> {
         self.drafts = twins::merge(self.drafts);
         for draft in &mut self.drafts {
             draft.obligation.locals = locals.clone();
-            slice::trim(&mut draft.obligation, &self.unknowns);
+            slice::trim(&mut draft.obligation, &self.unknowns, &self.coins);
         }
         self.drafts
     }
@@ -234,6 +249,11 @@ impl<'m> Walker<'m> {
         });
     }
 
+    /// Raises a condition that cannot be stated, so that only a real run can break it.
+    fn raise_unstated(&mut self, kind: Kind, site: Span, cause: &Abstraction) {
+        self.raise(kind, site, |w| w.unknown("holds", Type::Bool, site, cause));
+    }
+
     /// Raises a condition that totality needs, but that has no kind of its own.
     fn require(&mut self, site: Span, goal: impl FnOnce(&mut Self) -> Expr) {
         self.unlisted(|walker| walker.raise(Kind::TotalFunction, site, goal));
@@ -258,6 +278,39 @@ impl<'m> Walker<'m> {
         let base = self.path.clone();
         let result = walk(self);
         (result, std::mem::replace(&mut self.path, base))
+    }
+
+    /// As [`Walker::fork`], for code that no condition selects. If it can return or exit, an
+    /// unknown tells those ways from the one that goes on, so that no run is taken for both.
+    fn perhaps<T>(
+        &mut self,
+        cause: &Abstraction,
+        span: Span,
+        walk: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Path) {
+        let count = |walker: &Self| {
+            (
+                walker.returns.len(),
+                walker.exits.as_ref().map_or(0, Vec::len),
+            )
+        };
+        let (returns, exits) = count(self);
+        let result = self.fork(walk);
+        if count(self) != (returns, exits) {
+            let at = self.path.steps.len();
+            let leaves = self.unknown("leaves", Type::Bool, span, cause);
+            self.coins.extend(super::formula::slot_of(&leaves));
+            let steps = [
+                self.path.steps[at].clone(),
+                Arc::new(Step::Assume(leaves.clone())),
+            ];
+            let exits = self.exits.iter_mut().flatten().skip(exits);
+            for arm in self.returns.iter_mut().skip(returns).chain(exits) {
+                arm.path.steps.splice(at..at, steps.clone());
+            }
+            self.assume(super::formula::not(&leaves));
+        }
+        result
     }
 
     /// As [`Walker::fork`], for code that does not really run here, and so cannot exit.

@@ -2,7 +2,7 @@
 
 use super::definitions::Raiser;
 use super::recursion::Caller;
-use super::{Activation, Place, Walker};
+use super::{Activation, Draft, Place, Walker};
 use crate::pog::effects::Footprint;
 use crate::pog::formula;
 use crate::pog::{Abstraction, Goal, Kind, Origin, Premises, Step};
@@ -17,22 +17,46 @@ impl Raiser<'_> {
         if matches!(operation.body, Body::Invalid) {
             return;
         }
-        self.walk(module, name, Origin::Operation(id), locals, |walker| {
+        let run = |walker: &mut Walker| {
             walker.follows_state = true;
             walker.subject.entry.runs = matches!(operation.body, Body::Given(_));
             walker.enter_operation(id);
             walker.run_operation(id);
+        };
+        // Such an operation cannot rely on the invariants, except where a write is checked
+        // against them: that happens only on an object that has met them before.
+        let is_early = self.effects.may_run_unguarded(id) && !operation.is_constructor;
+        let is_check = |draft: &Draft| draft.obligation.kind == Kind::StateInvariant;
+        self.walk(module, name, Origin::Operation(id), locals, |walker| {
+            run(walker);
+            walker.drafts.retain(|draft| !is_early || is_check(draft));
         });
+        if is_early {
+            self.walk(module, name, Origin::Operation(id), locals, |walker| {
+                walker.is_guarded = false;
+                run(walker);
+                walker.drafts.retain(|draft| !is_check(draft));
+            });
+        }
         // A clause is total on its own, whatever the body does.
         if let Some(pre) = &contract.pre {
             self.walk(module, name, Origin::Formula, locals, |walker| {
+                walker.is_guarded = !is_early;
                 walker.quietly(|walker| walker.bind_inputs(id));
                 walker.total_clause(pre, Origin::Operation(id), false);
             });
         }
         if let Some(post) = &contract.post {
             self.walk(module, name, Origin::Formula, locals, |walker| {
-                walker.quietly(|walker| walker.enter_operation(id));
+                walker.is_guarded = !is_early;
+                walker.quietly(|walker| {
+                    walker.enter_operation(id);
+                    // In an error case, the postcondition is not asked.
+                    for pre in contract.pre.iter().filter(|_| !contract.errors.is_empty()) {
+                        let holds = walker.expr(pre);
+                        walker.assume(holds);
+                    }
+                });
                 walker.any_outcome(id);
                 walker.total_clause(
                     post,
@@ -55,17 +79,7 @@ impl Raiser<'_> {
             ..
         } = &model[class];
         let title = format!("inv_{name}").into();
-        self.walk(
-            class,
-            &title,
-            Origin::Construction(class),
-            &Locals::default(),
-            |walker| {
-                walker.follows_state = true;
-                walker.subject.entry.runs = true;
-                walker.initialise(class, true);
-            },
-        );
+        self.initialisers(class, &title);
         self.walk(
             class,
             &title,
@@ -116,7 +130,7 @@ impl Raiser<'_> {
 
 impl Walker<'_> {
     /// Starts from any object of the class, whether or not it meets its invariants.
-    fn enter_class(&mut self, footprint: &Footprint, span: Span) {
+    pub(super) fn enter_class(&mut self, footprint: &Footprint, span: Span) {
         let binds = self.state_binds(footprint, true, span);
         self.forall(binds);
         self.subject.entry.steps = self.path.steps.len();
@@ -124,9 +138,19 @@ impl Walker<'_> {
 
     fn enter_object(&mut self, code: Node, span: Span) {
         self.enter_class(&self.effects.footprint_of(&self.scan([code])), span);
-        let holds = self.object_invariants(None, Quantifier::Exists, |_, _, _| true);
-        self.assume(holds);
+        self.suppose_invariants();
         self.subject.entry.steps = self.path.steps.len();
+    }
+
+    fn suppose_invariants(&mut self) {
+        self.suppose_statics();
+        if self.subject.entry.receiver.is_some() {
+            let is_new = |walker: &Self, class, invariant: &Snippet| {
+                !invariant.is_static(walker.model) || !walker.has_statics_of(class)
+            };
+            let holds = self.object_invariants(None, Quantifier::Exists, is_new);
+            self.assume(holds);
+        }
     }
 
     /// Binds the arguments and the state, and supposes that the invariants hold.
@@ -162,9 +186,8 @@ impl Walker<'_> {
         }
         if operation.is_constructor {
             self.begin_construction(id);
-        } else if !operation.is_static {
-            let holds = self.object_invariants(None, Quantifier::Exists, |_, _, _| true);
-            self.assume(holds);
+        } else if self.is_guarded {
+            self.suppose_invariants();
         }
     }
 
@@ -219,12 +242,14 @@ impl Walker<'_> {
                 ..Caller::routine(routine, inputs)
             });
         }
-        let value = self.body(body);
+        let value = self.body(operation, body);
         self.callers.clear();
         if operation.is_constructor {
             self.end_construction(operation.name_span);
         }
-        let Some(post) = &contract.post else { return };
+        let Some(post) = contract.first_outcome() else {
+            return;
+        };
         let value = if operation.is_constructor {
             Some(self.receiver(span))
         } else {
@@ -243,7 +268,14 @@ impl Walker<'_> {
         let operation = &self.model[id];
         let results = (operation.result.ty != Type::Void).then_some(&operation.result);
         let mut binds = self.parameter_binds(results.as_slice(), false);
-        let frame = self.frame(&operation.contract);
+        let mut frame = self.frame(&operation.contract);
+        let written = self.places_of(self.effects.footprint(Origin::Operation(id)));
+        let (heaps, variables): (Vec<_>, Vec<_>) = written
+            .into_iter()
+            .partition(|place| matches!(place, Place::Heap(_)));
+        frame.extend(variables);
+        frame.sort();
+        frame.dedup();
         for &place in &frame {
             binds.extend(self.next_version(place).as_ref().map(formula::type_bind));
         }
@@ -252,9 +284,17 @@ impl Walker<'_> {
             *slot = formula::slot_of(&self.path.versions[&Place::Variable(*id)]).unwrap_or(*slot);
         }
         self.forall(binds);
-        let kept = self.invariants_over(&frame, operation.name_span);
+        let span = operation.name_span;
+        let kept = match self.is_guarded || operation.is_constructor {
+            true => self.invariants_over(&frame, span),
+            false => formula::all(self.states_over(&frame, span), span),
+        };
         self.assume(kept);
         self.subject.entry.steps = self.path.steps.len();
+        // Without a precondition, nothing has been said of the other objects as they were.
+        if operation.contract.pre.is_some() {
+            self.forget(&heaps, &Abstraction::Call(operation.name.clone()));
+        }
     }
 
     /// Raises the totality of an operation's clause, and the obligations within it that it rests
@@ -274,93 +314,6 @@ impl Walker<'_> {
         });
         if let Some(draft) = self.drafts.get_mut(start + inner) {
             draft.totality = Some(super::Totality::Clause(inner, scan));
-        }
-    }
-
-    /// Runs the initialisers of a new object. With `is_subject`, the class's own raise their
-    /// obligations, and so does its invariant if no constructor is there to establish it.
-    fn initialise(&mut self, class: ModuleId, is_subject: bool) {
-        let model = self.model;
-        self.is_guarded = false;
-        if is_subject {
-            let statics = model[class]
-                .variables
-                .iter()
-                .map(|&id| Origin::Variable(id));
-            let footprint = self
-                .effects
-                .footprint_of_all(statics.chain([Origin::Construction(class)]));
-            self.enter_class(&footprint, model[class].span);
-        }
-        let (outer, title) = (self.activation.clone(), self.subject.definition.clone());
-        for &id in model[class]
-            .lineage
-            .iter()
-            .flat_map(|&ancestor| &model[ancestor].variables)
-        {
-            let variable = &model[id];
-            let Some(initial) = variable
-                .initial
-                .as_ref()
-                .filter(|_| is_subject || !variable.is_static)
-            else {
-                continue;
-            };
-            self.activation = Activation::new(variable.module, &initial.locals);
-            self.subject.definition = variable.name.clone();
-            let is_own = is_subject && variable.module == class;
-            self.muted += u32::from(!is_own);
-            if variable.is_static {
-                let origin = std::mem::replace(&mut self.subject.origin, Origin::Variable(id));
-                self.aside(|walker| walker.expr(&initial.expression));
-                self.subject.origin = origin;
-            } else {
-                let value = self.expr(&initial.expression);
-                self.set(Place::Variable(id), &value);
-            }
-            self.muted -= u32::from(!is_own);
-        }
-        (self.activation, self.subject.definition) = (outer, title);
-        let implicit = model[class]
-            .lineage
-            .iter()
-            .filter(|&&ancestor| ancestor != class)
-            .flat_map(|&a| model.constructors(a));
-        let implicit = implicit
-            .filter(|&id| model[id].parameters.is_empty())
-            .map(Origin::Operation);
-        self.havoc(
-            &self.effects.footprint_of_all(implicit),
-            &Abstraction::Call("a superclass's constructor".into()),
-        );
-        let first = model[class]
-            .invariants
-            .first()
-            .filter(|_| is_subject && model.constructors(class).next().is_none());
-        if let Some(invariant) = first {
-            self.end_construction(invariant.expression.span);
-        }
-    }
-
-    /// A constructor starts from the initialisers' values, unless other code can come before it.
-    fn begin_construction(&mut self, id: OperationId) {
-        let class = self.model[id].module;
-        self.subject.entry.steps = self.path.steps.len();
-        self.is_guarded = false;
-        if self.model.subclasses(class).len() == 1
-            && !self.effects.is_called(Routine::Operation(id))
-        {
-            self.initialise(class, false);
-        }
-    }
-
-    /// The object must now meet the invariants of its own class; a subclass establishes its own.
-    fn end_construction(&mut self, site: Span) {
-        let class = self.subject.module;
-        let is_own = |walker: &Self, owner, _: &Snippet| walker.model.is_subclass(class, owner);
-        let holds = self.object_invariants(None, Quantifier::Forall, is_own);
-        if !formula::is_truth(&holds, true) {
-            self.raise(Kind::StateInvariant, site, |_| holds);
         }
     }
 }

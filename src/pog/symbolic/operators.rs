@@ -1,8 +1,8 @@
 //! The obligations of operators, and of other nodes that evaluate all their operands.
 
 use super::Walker;
-use crate::pog::Kind;
 use crate::pog::formula::{self, *};
+use crate::pog::{Abstraction, Kind, Origin};
 use crate::source::Span;
 use crate::types::*;
 
@@ -29,7 +29,15 @@ impl Walker<'_> {
         let site = e.span;
         match &e.kind {
             ExprKind::Undefined => self.require(site, |_| truth(false, site)),
-            ExprKind::Narrow(value) => self.raise(Kind::Subtype, site, |_| is(value, &e.ty)),
+            ExprKind::Narrow(value) => {
+                self.raise(Kind::Subtype, site, |w| w.type_test(value, &e.ty))
+            }
+            // No type holds just the tuples, so nothing has narrowed the operand to them.
+            ExprKind::TupleSelect(tuple, _)
+                if self.model.members(&tuple.ty).contains(&Type::Any) =>
+            {
+                self.require(site, |_| truth(false, site))
+            }
             ExprKind::Unary(op, operand) => self.guard_unary(site, *op, operand),
             ExprKind::Binary(Divide | Div | Rem | Mod, _, divisor) => self.non_zero(site, divisor),
             ExprKind::Binary(Lt | Le | Gt | Ge, a, b) => self.ordered(site, a, b),
@@ -46,6 +54,22 @@ impl Walker<'_> {
             ExprKind::MapApply(map, key) => self.key(site, map, key),
             _ => {}
         }
+    }
+
+    /// `is_(value, ty)`, which is unknown once an invariant would read a variable that has changed.
+    pub(super) fn type_test(&mut self, value: &Expr, ty: &Type) -> Expr {
+        let is_stale = |part: &Type| match part {
+            Type::Named(id) => self.model[*id].invariant.is_some_and(|invariant| {
+                let reads = &self.effects.footprint(Origin::Function(invariant)).reads;
+                reads.iter().any(|&id| self.has_changed(id))
+            }),
+            _ => false,
+        };
+        if self.follows_state && self.model.types_within(ty, false).into_iter().any(is_stale) {
+            let cause = Abstraction::Other("this type's invariant", value.span);
+            return self.unknown("fits", Type::Bool, value.span, &cause);
+        }
+        is(value, ty)
     }
 
     pub(super) fn index(&mut self, site: Span, sequence: &Expr, index: &Expr) {
@@ -276,6 +300,7 @@ impl Walker<'_> {
         if misfit.is_none() && !self.may_refuse(second) {
             return;
         }
+        let was_deferred = std::mem::replace(&mut self.subject.entry.is_deferred, true);
         self.raise(kind, site, |walker| {
             let arguments: Vec<_> = giving
                 .parameters
@@ -296,31 +321,52 @@ impl Walker<'_> {
                 .then(|| accepts(second, &[result]));
             all(typed.into_iter().chain(accepted), site)
         });
+        self.subject.entry.is_deferred = was_deferred;
     }
 
     fn iteration(&mut self, site: Span, base: &Expr, count: &Expr) {
         let repeats = relation(count, BinaryOp::Gt, &number(1, site));
         let is_natural = self.model.is_subtype(&count.ty, &Type::NAT);
-        self.where_it_is(
-            base,
-            |ty| !is_number(ty),
-            |walker, _| {
-                if !is_natural {
-                    walker.raise(Kind::Subtype, site, |_| is(count, &Type::NAT));
-                }
-            },
-        );
-        self.where_it_is(base, is_map, |walker, map| {
+        let repeat = |walker: &mut Self, kind| {
+            if !is_natural {
+                walker.raise(kind, site, |_| is(count, &Type::NAT));
+            }
             walker.assume(repeats.clone());
+        };
+        self.where_it_is(base, is_map, |walker, map| {
+            repeat(walker, Kind::MapIteration);
             walker.raise(Kind::MapIteration, site, |w| feeds(w.model, map, map));
         });
         self.where_it_is(base, is_function, |walker, function| {
-            walker.assume(repeats.clone());
+            repeat(walker, Kind::FunctionIteration);
             walker.chained(Kind::FunctionIteration, site, function, function);
         });
         if !is_natural {
             self.where_it_is(base, is_number, |walker, base| {
-                walker.require(site, |_| has_power(base, count))
+                walker.power(site, base, count)
+            });
+        }
+    }
+
+    /// Neither `0 ** -1` nor `(-1) ** 0.5` has a value.
+    fn power(&mut self, site: Span, base: &Expr, exponent: &Expr) {
+        let compared = |e, op| relation(e, op, &number(0, site));
+        let is_signed = !matches!(exponent.kind, ExprKind::Literal(_));
+        if is_signed && !self.model.is_subtype(&base.ty, &Type::NAT1) && !is_non_zero_literal(base)
+        {
+            self.raise(Kind::NonZero, site, |_| {
+                implies(
+                    &compared(exponent, BinaryOp::Lt),
+                    &compared(base, BinaryOp::Ne),
+                )
+            });
+        }
+        if !self.model.is_subtype(&exponent.ty, &Type::INT) {
+            self.require(site, |_| {
+                any(
+                    [compared(base, BinaryOp::Ge), is(exponent, &Type::INT)],
+                    site,
+                )
             });
         }
     }
@@ -415,24 +461,4 @@ pub(super) fn accepts(function: &Expr, arguments: &[Expr]) -> Expr {
 /// Each value of one map is a key of the next.
 fn feeds(model: &Model, first: &Expr, second: &Expr) -> Expr {
     relation(&rng(model, first), BinaryOp::Subset, &dom(model, second))
-}
-
-/// Neither `0 ** -1` nor `(-1) ** 0.5` has a value.
-fn has_power(base: &Expr, exponent: &Expr) -> Expr {
-    let zero = number(0, base.span);
-    let is_whole = all(
-        [
-            is(exponent, &Type::INT),
-            relation(base, BinaryOp::Ne, &zero),
-        ],
-        base.span,
-    );
-    any(
-        [
-            relation(base, BinaryOp::Gt, &zero),
-            is(exponent, &Type::NAT),
-            is_whole,
-        ],
-        base.span,
-    )
 }

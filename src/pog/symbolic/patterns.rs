@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::Walker;
 use crate::pog::formula::{self, is_irrefutable, is_loose};
-use crate::pog::{Kind, Step};
+use crate::pog::{Abstraction, Kind, Step};
+use crate::source::Span;
 use crate::types::*;
 
 /// The most nodes in a value that is written out at each use rather than named.
@@ -51,7 +52,7 @@ impl Walker<'_> {
                 }
                 None => Ignore,
             },
-            Value(value) => Value(self.expr(value)),
+            Value(value) => Value(self.match_value(value)),
             Tuple(parts) => Tuple(parts.iter().map(|p| one(self, p)).collect()),
             Record(id, parts) => Record(*id, parts.iter().map(|p| one(self, p)).collect()),
             SetEnum(parts) => SetEnum(parts.iter().map(|p| one(self, p)).collect()),
@@ -65,6 +66,12 @@ impl Walker<'_> {
                     .map(|(k, v)| (one(self, k), one(self, v)))
                     .collect(),
             ),
+            Object(class, fields)
+                if self.follows_state && fields.iter().any(|(id, _)| self.has_changed(*id)) =>
+            {
+                let parts = Vec::from_iter(fields.iter().map(|(_, part)| one(self, part)));
+                self.any_object(*class, &parts, pattern.span)
+            }
             Object(class, fields) => Object(
                 *class,
                 fields.iter().map(|(v, p)| (*v, one(self, p))).collect(),
@@ -74,6 +81,41 @@ impl Walker<'_> {
             kind,
             span: pattern.span,
         }
+    }
+
+    /// A value in a pattern, which matching evaluates any number of times.
+    fn match_value(&mut self, e: &Expr) -> Expr {
+        if matches!(e.kind, ExprKind::Literal(_)) {
+            return e.clone();
+        }
+        self.run_freely(e);
+        let (value, path) = self.aside(|walker| walker.expr(e));
+        match path.steps.len() == self.path.steps.len() {
+            true => value,
+            false => self.unknown(
+                "matched",
+                value.ty.clone(),
+                e.span,
+                &Abstraction::Other("this pattern", e.span),
+            ),
+        }
+    }
+
+    /// An object pattern reads the state on entry. Once that has changed, nothing is known of
+    /// which object it matches, nor of what it binds.
+    fn any_object(&mut self, class: ModuleId, parts: &[Pattern], span: Span) -> PatternKind {
+        let cause = Abstraction::Other("this pattern", span);
+        for slot in parts.iter().flat_map(Pattern::bound) {
+            let local = Expr::new(
+                ExprKind::Local(slot),
+                self.locals[slot.index()].ty.clone(),
+                span,
+            );
+            self.forall(vec![formula::type_bind(&local)]);
+            self.blame(&local, &cause);
+        }
+        let ty = Type::union([Type::Class(class), Type::Token]);
+        PatternKind::Value(self.unknown("matched", ty, span, &cause))
     }
 
     pub(super) fn domain(&mut self, domain: &Domain) -> Domain {
@@ -112,39 +154,42 @@ impl Walker<'_> {
 
     /// Binds a pattern to a value that must fit it.
     pub(super) fn define(&mut self, bind: &PatternBind, value: &Expr) {
-        let site = bind.pattern.span;
-        let mut domain = bind.domain.as_ref().map(|domain| self.domain(domain));
-        let membership = match &domain {
-            Some(Domain::Set(set)) => Some((Kind::SetMembership, set.clone())),
-            Some(Domain::Seq(sequence)) => {
-                let ty = Type::set(formula::element_type(self.model, &sequence.ty));
-                Some((
-                    Kind::SequenceMembership,
-                    formula::unary(UnaryOp::Elems, sequence, ty),
-                ))
-            }
-            Some(Domain::Type(ty)) if !self.model.is_subtype(&value.ty, ty) => {
-                self.raise(Kind::Subtype, site, |_| formula::is(value, ty));
-                return self.define(bind, &formula::narrow(self.model, value, ty));
-            }
-            _ => None,
-        };
-        if let Some((kind, set)) = membership {
-            let is_member = formula::relation(value, BinaryOp::InSet, &set);
-            self.raise(kind, site, |_| is_member.clone());
-            self.assume(is_member);
-            domain = None;
-        }
+        let (value, domain) = self.within_domain(bind, value);
         let pattern = self.pattern(&bind.pattern);
         if !is_irrefutable(self.model, &pattern, &value.ty) {
-            self.raise(Kind::ValueBinding, site, |_| {
-                formula::matches(value, vec![pattern.clone()])
+            self.raise(Kind::ValueBinding, pattern.span, |_| {
+                formula::matches(&value, vec![pattern.clone()])
             });
         }
-        self.push(Step::Let(LocalDefinition::Value(
-            PatternBind { pattern, domain },
-            value.clone(),
-        )));
+        let bind = PatternBind { pattern, domain };
+        self.push(Step::Let(LocalDefinition::Value(bind, value)));
+    }
+
+    /// Raises that a value is in a bind's domain. Gives it back, with the domain if that is a type.
+    pub(super) fn within_domain(
+        &mut self,
+        bind: &PatternBind,
+        value: &Expr,
+    ) -> (Expr, Option<Domain>) {
+        let site = bind.pattern.span;
+        let (kind, items) = match bind.domain.as_ref().map(|domain| self.domain(domain)) {
+            Some(Domain::Set(set)) => (Kind::SetMembership, set),
+            Some(Domain::Seq(sequence)) => (Kind::SequenceMembership, sequence),
+            Some(Domain::Type(ty)) => {
+                if !self.model.is_subtype(&value.ty, &ty) {
+                    self.raise(Kind::Subtype, site, |w| w.type_test(value, &ty));
+                }
+                return (
+                    formula::narrow(self.model, value, &ty),
+                    Some(Domain::Type(ty)),
+                );
+            }
+            None => return (value.clone(), None),
+        };
+        let is_member = formula::is_among(self.model, value, &items);
+        self.raise(kind, site, |_| is_member.clone());
+        self.assume(is_member);
+        (value.clone(), None)
     }
 
     /// Lets a callee's parameter stand for an argument.

@@ -8,7 +8,11 @@ use crate::pog::{Abstraction, Obligation, Step};
 use crate::types::*;
 
 /// Also records what the steps that stay only approximate.
-pub fn trim(obligation: &mut Obligation, unknowns: &FxHashMap<LocalId, Abstraction>) {
+pub fn trim(
+    obligation: &mut Obligation,
+    unknowns: &FxHashMap<LocalId, Abstraction>,
+    coins: &FxHashSet<LocalId>,
+) {
     let mut used = FxHashSet::default();
     used.extend(obligation.goal.nodes().into_iter().flat_map(mentions));
     let later = obligation.steps.split_off(obligation.entry.steps);
@@ -20,6 +24,7 @@ pub fn trim(obligation: &mut Obligation, unknowns: &FxHashMap<LocalId, Abstracti
             {
                 continue;
             }
+            Step::Assume(condition) if is_coin(condition, coins) => continue,
             Step::Forall(binds) => {
                 let is_idle = |bind: &Bind| matches!(bind.patterns[..], [Pattern { kind: PatternKind::Bind(slot), .. }] if unknowns.contains_key(&slot) && !used.contains(&slot));
                 match binds
@@ -52,6 +57,15 @@ pub fn trim(obligation: &mut Obligation, unknowns: &FxHashMap<LocalId, Abstracti
         if !obligation.abstractions.contains(cause) {
             obligation.abstractions.push(cause.clone());
         }
+    }
+}
+
+/// Whether a condition only says how a coin fell.
+fn is_coin(condition: &Expr, coins: &FxHashSet<LocalId>) -> bool {
+    match &condition.kind {
+        ExprKind::Unary(UnaryOp::Not, inner) => is_coin(inner, coins),
+        ExprKind::Local(slot) => coins.contains(slot),
+        _ => false,
     }
 }
 

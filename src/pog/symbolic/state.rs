@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Path, Place, Versions, Walker};
-use crate::pog::Abstraction;
 use crate::pog::effects::{Footprint, Scan};
 use crate::pog::formula::{self, pattern_of, slot_of};
+use crate::pog::{Abstraction, Origin};
 use crate::source::Span;
 use crate::types::*;
 
@@ -21,20 +21,18 @@ impl Walker<'_> {
         let (model, class) = (self.model, self.subject.module);
         let mut touched = &footprint.reads | &footprint.writes;
         let mut binds = Vec::new();
+        let heirs = model.subclasses(class);
+        let statics = footprint.writes.iter().filter(|&&id| model[id].is_static);
+        let mut checked = Vec::from_iter(statics.map(|&id| model[id].module));
         if has_self {
             let object = self.fresh("self", Type::Class(class), span);
             self.subject.entry.receiver = slot_of(&object);
             binds.push(formula::type_bind(&object));
-            for heir in model.subclasses(class) {
-                touched.extend(
-                    &self
-                        .effects
-                        .footprint(crate::pog::Origin::Invariant(heir))
-                        .reads,
-                );
-            }
+            checked.extend(&heirs);
         }
-        let heirs = model.subclasses(class);
+        for class in checked {
+            touched.extend(&self.effects.footprint(Origin::Invariant(class)).reads);
+        }
         let is_in_self = |id: VariableId| {
             heirs
                 .iter()
@@ -69,6 +67,7 @@ impl Walker<'_> {
                 }
             }
         }
+        self.first_versions = self.path.versions.clone();
         binds
     }
 
@@ -168,57 +167,11 @@ impl Walker<'_> {
         )
     }
 
-    /// A variable of an object, or else of `self`, in some versions.
-    pub(super) fn variable(
-        &mut self,
-        id: VariableId,
-        object: Option<Expr>,
-        versions: &Versions,
-        span: Span,
-    ) -> Expr {
-        let Variable {
-            name,
-            ty,
-            module,
-            is_static,
-            ..
-        } = &self.model[id];
-        let plain = Expr::new(ExprKind::Variable(id), ty.clone(), span);
-        let Some(object) = object.filter(|object| !is_static && !self.is_self(object)) else {
-            return versions
-                .get(&Place::Variable(id))
-                .map_or(plain, |version| at(version, span));
-        };
-        let kind = match versions.get(&Place::Heap(id)) {
-            Some(heap) => ExprKind::Apply(heap.clone(), vec![object]),
-            None => ExprKind::Field(
-                object,
-                Box::new(Selector {
-                    name: name.clone(),
-                    choices: vec![Selection::Member(*module, plain)],
-                }),
-            ),
-        };
-        Expr::new(kind, ty.clone(), span)
-    }
-
-    pub(super) fn is_self(&self, object: &Expr) -> bool {
-        matches!(object.kind, ExprKind::SelfObject)
-            || slot_of(object).is_some_and(|slot| Some(slot) == self.subject.entry.receiver)
-    }
-
     /// The object that the code being walked runs on.
     pub(super) fn receiver(&self, span: Span) -> Expr {
         match &self.activation.receiver {
             Some(object) => at(object, span),
-            None => {
-                let kind = self
-                    .subject
-                    .entry
-                    .receiver
-                    .map_or(ExprKind::SelfObject, ExprKind::Local);
-                Expr::new(kind, Type::Class(self.subject.module), span)
-            }
+            None => self.own_object(span),
         }
     }
 
@@ -269,7 +222,7 @@ impl Walker<'_> {
     pub(super) fn field(&mut self, e: &Expr, base: &Expr, selector: &Selector) -> Expr {
         let is_old = crate::eval::is_of_old(base);
         let base = self.expr(base);
-        let variables = variables_of(selector);
+        let variables = selector.variables();
         if is_old && !variables.is_empty() {
             return match (&*variables, self.follows_state) {
                 ([id], true) => {
@@ -284,13 +237,11 @@ impl Walker<'_> {
             };
         }
         if let ([id], 1) = (&*variables, selector.choices.len()) {
+            self.visit(&base, &[*id].into());
             let value = self.variable(*id, Some(base), &self.path.versions.clone(), e.span);
             return self.retyped(&value, &e.ty);
         }
-        let may_have_changed = |&id: &VariableId| {
-            self.path.versions.contains_key(&Place::Heap(id)) || self.model[id].is_static
-        };
-        if self.follows_state && variables.iter().any(may_have_changed) {
+        if self.follows_state && variables.iter().any(|&id| self.has_changed(id)) {
             return self.volatile(e);
         }
         let choice = |choice: &Selection| match choice {
@@ -325,14 +276,27 @@ impl Walker<'_> {
 
     /// The places that some scanned code can write.
     pub(super) fn written(&self, scan: &Scan) -> Vec<Place> {
-        let footprint = self.effects.footprint_of(scan);
-        let locals = scan
-            .assigned
-            .iter()
-            .filter_map(|&slot| self.local_place(slot));
-        locals
-            .chain(footprint.writes.into_iter().map(Place::Variable))
-            .collect()
+        let mut places = self.places_of(&self.effects.footprint_of(scan));
+        let assigned = scan.assigned.iter();
+        places.extend(assigned.filter_map(|&slot| self.local_place(slot)));
+        if scan.assigns_all {
+            let all = self.path.versions.keys();
+            places.extend(all.filter(|place| matches!(place, Place::Local(_))));
+        }
+        places.sort();
+        places.dedup();
+        places
+    }
+
+    /// The places that the code being walked changes by some writes.
+    pub(super) fn places_of(&self, footprint: &Footprint) -> Vec<Place> {
+        let shared = match self.activation.receiver {
+            Some(_) => &footprint.writes,
+            None => &footprint.foreign_writes,
+        };
+        let heaps = shared.iter().filter(|&&id| !self.model[id].is_static);
+        let variables = footprint.writes.iter().copied().map(Place::Variable);
+        variables.chain(heaps.copied().map(Place::Heap)).collect()
     }
 
     /// Forgets what some scanned code can write, and tells whether there was anything.
@@ -343,17 +307,15 @@ impl Walker<'_> {
     }
 
     pub(super) fn havoc(&mut self, footprint: &Footprint, cause: &Abstraction) {
-        let places: Vec<Place> = footprint
-            .writes
-            .iter()
-            .map(|&id| Place::Variable(id))
-            .collect();
-        self.havoc_places(&places, cause);
+        self.havoc_places(&self.places_of(footprint), cause);
     }
 
     pub(super) fn havoc_all(&mut self, cause: &Abstraction) {
-        let ids = (0..self.model.variables.len() as u32).map(VariableId);
-        self.havoc_places(&ids.map(Place::Variable).collect::<Vec<_>>(), cause);
+        let mut all = Footprint::default();
+        all.writes
+            .extend((0..self.model.variables.len() as u32).map(VariableId));
+        all.foreign_writes = all.writes.clone();
+        self.havoc(&all, cause);
     }
 
     /// Gives places versions of which only their types and the invariants are known.
@@ -365,19 +327,8 @@ impl Walker<'_> {
 
     /// Gives places versions of which only their types are known.
     pub(super) fn forget(&mut self, places: &[Place], cause: &Abstraction) {
-        let mut places = places.to_vec();
-        places.sort();
-        places.dedup();
-        let heaps = places.iter().filter_map(|place| match place {
-            Place::Variable(id) if !self.model[*id].is_static => Some(Place::Heap(*id)),
-            _ => None,
-        });
-        let heaps: Vec<Place> = heaps.collect();
-        let versions: Vec<Expr> = places
-            .iter()
-            .chain(&heaps)
-            .filter_map(|&place| self.next_version(place))
-            .collect();
+        let versions = places.iter().filter_map(|&place| self.next_version(place));
+        let versions: Vec<Expr> = versions.collect();
         versions
             .iter()
             .for_each(|version| self.blame(version, cause));
@@ -385,17 +336,8 @@ impl Walker<'_> {
     }
 }
 
-/// The instance variables that a selector may read.
-pub(super) fn variables_of(selector: &Selector) -> Vec<VariableId> {
-    let variable = |member: &Expr| match member.kind {
-        ExprKind::Variable(id) => Some(id),
-        _ => None,
-    };
-    selector.members().filter_map(variable).collect()
-}
-
 /// A name as it is used at another place. Other values keep their own spans.
-fn at(value: &Expr, span: Span) -> Expr {
+pub(super) fn at(value: &Expr, span: Span) -> Expr {
     match value.kind {
         ExprKind::Local(_) => Expr::new(value.kind.clone(), value.ty.clone(), span),
         _ => value.clone(),

@@ -1,8 +1,9 @@
 //! Walks statements.
 
 use super::{Arm, Place, Walker};
+use crate::pog::effects::Chain;
 use crate::pog::formula::{self, not};
-use crate::pog::{Abstraction, Kind, Step};
+use crate::pog::{Abstraction, Kind, Origin, Step};
 use crate::source::Span;
 use crate::types::*;
 
@@ -22,7 +23,7 @@ impl Walker<'_> {
                 self.stmt(body);
             }
             LetBe(choice) => {
-                let bind = self.bind(&choice.bind);
+                let bind = self.choice_bind(choice);
                 self.choose(span, &bind, choice.condition.as_ref());
                 self.stmt(&choice.body);
             }
@@ -41,7 +42,7 @@ impl Walker<'_> {
                 let value = value.as_ref().map(|value| self.expr(value));
                 self.leave(value);
             }
-            Exit(value) => self.exit(value.as_ref()),
+            Exit(value) => self.exit(value.as_ref(), span),
             Always { cleanup, body } => self.always(cleanup, body, span),
             Trap { handler, body } => self.trap(std::slice::from_ref(handler), body, false, span),
             Tixe { handlers, body } => self.trap(handlers, body, true, span),
@@ -69,7 +70,8 @@ impl Walker<'_> {
     fn block(&mut self, declarations: &[(LocalId, Option<Expr>)], statements: &[Stmt]) {
         let mut places = Vec::new();
         for (slot, initial) in declarations {
-            let initial = initial.as_ref().map(|initial| self.expr(initial));
+            let initial = initial.as_ref().filter(|initial| !is_undefined(initial));
+            let initial = initial.map(|initial| self.expr(initial));
             let local = self.declare(*slot);
             match initial {
                 Some(value) => self.push(Step::Let(formula::definition(
@@ -125,38 +127,85 @@ impl Walker<'_> {
     /// Each statement may come after any of the others.
     fn any_order(&mut self, statements: &[Stmt], span: Span) {
         let cause = Abstraction::Other("this nondeterministic statement", span);
+        let mut is_independent = true;
         for (index, statement) in statements.iter().enumerate() {
             let others = statements.iter().enumerate().filter(|(at, _)| *at != index);
             let scan = self.scan(others.map(|(_, other)| other.into()));
-            self.fork(|walker| {
+            is_independent &= self.is_apart_from(statement.into(), &self.written(&scan));
+            self.perhaps(&cause, span, |walker| {
                 walker.havoc_writes(&scan, &cause);
                 walker.stmt(statement);
             });
         }
-        self.havoc_writes(&self.scan(statements.iter().map(Node::from)), &cause);
-    }
-
-    /// A call that gives a value returns it.
-    fn call_statement(&mut self, call: &Expr, span: Span) {
-        let value = self.expr(call);
-        if call.ty == Type::Void || self.path.is_dead {
+        if !is_independent {
+            self.havoc_writes(&self.scan(statements.iter().map(Node::from)), &cause);
             return;
         }
-        let wanted = self.activation.result.clone();
-        let cause = Abstraction::Other("this call's result", span);
-        if self.model.members(&call.ty).contains(&Type::Void) {
-            self.fork(|walker| {
-                let value =
-                    (wanted != Type::Void).then(|| walker.unknown("result", wanted, span, &cause));
-                walker.leave(value);
-            });
-        } else if wanted == Type::Void {
-            self.leave(None);
-        } else {
-            if !self.model.is_subtype(&value.ty, &wanted) {
-                self.raise(Kind::Subtype, span, |_| formula::is(&value, &wanted));
-            }
-            self.leave(Some(formula::narrow(self.model, &value, &wanted)));
+        // Every order that comes to the end does so in the same state.
+        let returns = std::mem::take(&mut self.returns);
+        let ((), end) = self.aside(|walker| {
+            walker.quietly(|walker| statements.iter().for_each(|it| walker.stmt(it)))
+        });
+        (self.returns, self.path) = (returns, end);
+    }
+
+    /// Whether some code neither reads nor writes any of some places.
+    pub(super) fn is_apart_from(&self, code: Node, places: &[Place]) -> bool {
+        let scan = self.scan([code]);
+        let reads = self.effects.footprint_of(&scan).reads.into_iter();
+        let named = code.expressions().filter_map(|e| self.place_of(e));
+        let mut touched = reads
+            .map(Place::Variable)
+            .chain(named)
+            .chain(self.written(&scan));
+        !touched.any(|place| places.contains(&place))
+    }
+
+    /// A call that gives a value returns it, unless it is a constructor's.
+    fn call_statement(&mut self, call: &Expr, span: Span) {
+        let value = self.expr(call);
+        let is_constructor = matches!(Chain::of(call).head.kind, ExprKind::Operation { id, .. } if self.model[id].is_constructor);
+        if call.ty == Type::Void || is_constructor || self.path.is_dead {
+            return;
         }
+        if !self.may_be_nothing(&call.ty) {
+            return self.pass_on(&value, span);
+        }
+        let mut members = self.model.members(&call.ty);
+        members.retain(|member| *member != Type::Void);
+        let cause = Abstraction::Other("this call's result", span);
+        self.perhaps(&cause, span, |walker| {
+            let value = walker.unknown("result", Type::union(members), span, &cause);
+            walker.pass_on(&value, span);
+        });
+    }
+
+    /// Whether an operation with this type of result may end without one.
+    pub(super) fn may_be_nothing(&self, result: &Type) -> bool {
+        let members = self.model.members(result);
+        members
+            .iter()
+            .any(|member| matches!(member, Type::Void | Type::Any))
+    }
+
+    fn pass_on(&mut self, value: &Expr, span: Span) {
+        let wanted = self.activation.result.clone();
+        if matches!(self.subject.origin, Origin::Operation(_))
+            && !self.model.is_subtype(&value.ty, &wanted)
+        {
+            self.raise(Kind::Subtype, span, |_| match wanted {
+                Type::Void => formula::truth(false, span),
+                _ => formula::is(value, &wanted),
+            });
+        }
+        self.leave((wanted != Type::Void).then(|| formula::narrow(self.model, value, &wanted)));
+    }
+}
+
+/// As a first value, `undefined` says that there is none yet.
+pub(super) fn is_undefined(initial: &Expr) -> bool {
+    match &initial.kind {
+        ExprKind::Narrow(inner) => is_undefined(inner),
+        kind => matches!(kind, ExprKind::Undefined),
     }
 }

@@ -95,29 +95,6 @@ impl Obligation {
     }
 }
 
-impl Pattern {
-    /// The slots that it binds.
-    pub fn bound(&self) -> impl Iterator<Item = LocalId> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || {
-            loop {
-                let pattern = pending.pop()?;
-                match pattern.kind {
-                    PatternKind::Bind(slot) => return Some(slot),
-                    _ => {
-                        pending.extend(Node::from(pattern).children().into_iter().rev().filter_map(
-                            |node| match node {
-                                Node::Pattern(part) => Some(part),
-                                _ => None,
-                            },
-                        ))
-                    }
-                }
-            }
-        })
-    }
-}
-
 /// Writes the parts of one obligation. A local keeps its own name unless that would hide another.
 pub struct Writer<'a> {
     model: &'a Model,

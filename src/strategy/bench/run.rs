@@ -111,7 +111,8 @@ impl Bench<'_> {
     pub(super) fn watch(&self, evaluator: &mut Evaluator, test: &Test) -> Outcome<Trial> {
         let is_checked = self.can_hit();
         // A run shows nothing of an override.
-        let is_certain = is_checked && self.obligation.entry.receiver.is_none();
+        let entry = &self.obligation.entry;
+        let is_certain = is_checked && entry.receiver.is_none() && !entry.is_deferred;
         match self.call(evaluator, test) {
             Ok(Called::Returned(_)) | Err(Stop::Exit(_)) => Ok(Trial::Held { is_certain }),
             Ok(Called::Refused) => Ok(Trial::Vacuous { is_certain }),
@@ -221,6 +222,8 @@ fn fault_of(kind: Kind) -> Option<Fault> {
         Kind::FunctionPatterns => Fault::FunctionParameterPatterns,
         Kind::LetBeExistence => Fault::LetBeExistence,
         Kind::UniqueExistence => Fault::UniqueExistence,
+        Kind::FunctionIteration => Fault::FunctionIteration,
+        Kind::FunctionCompose => Fault::FunctionCompose,
         Kind::MapIteration => Fault::MapIteration,
         Kind::MapCompose => Fault::MapCompose,
         Kind::NonEmptySet => Fault::NonEmptySet,
