@@ -7,6 +7,8 @@ mod identity;
 mod kind;
 mod obligation;
 mod symbolic;
+#[cfg(test)]
+mod tests;
 mod text;
 mod totality;
 
