@@ -59,6 +59,14 @@ impl Expr {
         }
     }
 
+    /// The expression without the checks around it.
+    pub fn unchecked(&self) -> &Expr {
+        match &self.kind {
+            ExprKind::Narrow(inner) => inner.unchecked(),
+            _ => self,
+        }
+    }
+
     /// Whether both are the very same node.
     pub fn is_same(&self, other: &Expr) -> bool {
         std::ptr::eq(&**self, &**other)

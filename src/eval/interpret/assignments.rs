@@ -210,7 +210,7 @@ impl Evaluator<'_> {
             values.push(self.step_into(&values[index], step, span)?);
         }
         for (value, (node, step)) in values.iter().zip(&place.path).rev() {
-            let declared = &super::unchecked(node).ty;
+            let declared = &node.unchecked().ty;
             if !self.still_fits(value, declared, step, span)? {
                 return Err(self.misfit(value, declared, span));
             }

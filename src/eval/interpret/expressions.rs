@@ -258,7 +258,7 @@ pub(super) struct Operands<'e> {
 fn is_read(expr: &Expr) -> bool {
     use ExprKind::*;
     matches!(
-        super::unchecked(expr).kind,
+        expr.unchecked().kind,
         Local(_) | Variable(_) | Field(..) | TupleSelect(..) | SeqApply(..) | MapApply(..)
     )
 }

@@ -69,11 +69,3 @@ fn ill_typed(span: Span) -> Stop {
     let reason = "a value is not of the kind that its use needs";
     Stop::unknown(Cause::Other(reason), span)
 }
-
-/// The expression without the checks around it.
-pub(super) fn unchecked(mut expr: &Expr) -> &Expr {
-    while let ExprKind::Narrow(inner) = &expr.kind {
-        expr = inner;
-    }
-    expr
-}

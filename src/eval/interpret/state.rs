@@ -1,7 +1,7 @@
 //! State fields and instance variables: reading, writing, first values and invariants.
 
 use super::expressions::uninitialised;
-use super::{Initialising, ill_typed, unchecked};
+use super::{Initialising, ill_typed};
 use crate::eval::store::lookup;
 use crate::eval::{Cause, Evaluator, Fault, Frame, ObjectId, Outcome, Stop, Value};
 use crate::source::Span;
@@ -273,13 +273,13 @@ impl Evaluator<'_> {
 /// The `e` of `init s == s = e`.
 pub(super) fn spelt_out<'e>(parameter: &Parameter, body: &'e Expr) -> Option<&'e Expr> {
     let (PatternKind::Bind(slot), ExprKind::Binary(BinaryOp::Eq, left, right)) =
-        (&parameter.pattern.kind, &unchecked(body).kind)
+        (&parameter.pattern.kind, &body.unchecked().kind)
     else {
         return None;
     };
     let is_state = |expr: &Expr| matches!(expr.kind, ExprKind::Local(local) if local == *slot);
     let defines = |(name, value): &(&Expr, &Expr)| {
-        is_state(unchecked(name)) && !Node::from(*value).expressions().any(is_state)
+        is_state(name.unchecked()) && !Node::from(*value).expressions().any(is_state)
     };
     [(left, right), (right, left)]
         .into_iter()

@@ -77,7 +77,7 @@ impl Evaluator<'_> {
 
     /// The first value of a variable. `undefined` there says that it has none yet.
     pub(super) fn initial_value(&mut self, initial: Option<&Expr>, frame: &mut Frame) -> Outcome {
-        let is_given = |expr: &&Expr| !matches!(super::unchecked(expr).kind, ExprKind::Undefined);
+        let is_given = |expr: &&Expr| !matches!(expr.unchecked().kind, ExprKind::Undefined);
         self.eval_or_void(initial.filter(is_given), frame)
     }
 

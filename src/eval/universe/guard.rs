@@ -1,6 +1,5 @@
 //! Reads from a condition what it says about one bound name, or one part of it.
 
-use crate::eval::interpret::unchecked;
 use crate::types::{BinaryOp, Expr, ExprKind, LocalId, Model, Node, Pattern, PatternKind};
 use crate::types::{Selection, Type, UnaryOp};
 
@@ -48,7 +47,7 @@ impl<'e> Guard<'e> {
     }
 
     fn add(&mut self, expr: &'e Expr, truth: bool, is_required: bool) {
-        let expr = unchecked(expr);
+        let expr = expr.unchecked();
         match &expr.kind {
             ExprKind::Unary(UnaryOp::Not, inner) => self.add(inner, !truth, is_required),
             ExprKind::Binary(
@@ -141,7 +140,7 @@ impl<'p> Target<'p> {
 }
 
 fn selects(expr: &Expr, slot: LocalId, path: &[usize]) -> bool {
-    match (&unchecked(expr).kind, path.split_last()) {
+    match (&expr.unchecked().kind, path.split_last()) {
         (ExprKind::Local(local), None) => *local == slot,
         (ExprKind::TupleSelect(tuple, index), Some((last, outer))) => {
             index == last && selects(tuple, slot, outer)

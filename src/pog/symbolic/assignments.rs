@@ -2,41 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use super::designators::{Location, Part, Root};
 use super::heap::is_one_name;
-use super::operators::{is_map, is_sequence};
 
 use super::{Place, Walker};
 use crate::pog::effects::Scan;
-use crate::pog::formula::{self, *};
+use crate::pog::formula::*;
 use crate::pog::{Abstraction, Kind, Step};
-use crate::source::{Span, Symbol};
+use crate::source::Span;
 use crate::types::*;
-
-/// A designator whose operands have been evaluated.
-#[derive(Clone)]
-struct Location {
-    root: Root,
-    /// From the root inwards, each with the declared type of what it is a part of.
-    parts: Vec<(Type, Part)>,
-}
-
-#[derive(Clone)]
-enum Root {
-    Local(Place),
-    /// With the object that it is reached through, unless that is `self`.
-    Variable(VariableId, Option<Expr>),
-    /// One of several things, which only a run can tell apart.
-    Unclear,
-}
-
-#[derive(Clone)]
-enum Part {
-    Field(TypeId, usize),
-    Index(Expr),
-    Key(Expr),
-    /// The same value, seen as a part of its union type.
-    Narrowed(Type),
-}
 
 impl Walker<'_> {
     /// One assignment, or those of an `atomic` statement.
@@ -50,19 +24,7 @@ impl Walker<'_> {
         // No invariant need hold until the last write is done.
         let was_unstated = std::mem::take(&mut self.path.is_unstated);
         let visited = std::mem::take(&mut self.path.visited);
-        for (index, (location, value)) in locations.iter().zip(&values).enumerate() {
-            // Between two writes to parts of one variable, its type's invariant need not hold.
-            let shares_root =
-                |(at, other): (usize, &Location)| at != index && other.root.may_be(&location.root);
-            let is_located = !matches!(location.root, Root::Unclear);
-            let is_exact = is_located
-                && !(locations.iter().enumerate().any(shares_root)
-                    && self.is_constrained(location));
-            match is_exact {
-                true => self.write(location, value, &known, site),
-                false => self.write_unclear(&assignments[index], is_located, site),
-            }
-        }
+        self.write_all(assignments, &locations, &values, &known, site);
         let roots = Vec::from_iter(locations.into_iter().map(|location| location.root));
         self.keep_invariants(&roots, known, site);
         self.path.visited = visited;
@@ -114,117 +76,8 @@ impl Walker<'_> {
         );
         let goal = all(goals, site);
         if !is_truth(&goal, true) {
-            self.raise(Kind::StateInvariant, site, |walker| {
-                walker.assume(known);
-                goal
-            });
+            self.raise_given(&known, Kind::StateInvariant, site, |_| goal);
         }
-    }
-
-    /// Evaluates a designator's operands, and raises what reading down to it needs.
-    fn locate(&mut self, target: &Expr, is_outermost: bool) -> Location {
-        let root = |root| Location {
-            root,
-            parts: Vec::new(),
-        };
-        let (base, operand) = match &target.kind {
-            ExprKind::Local(_) => {
-                return root(self.place_of(target).map_or(Root::Unclear, Root::Local));
-            }
-            ExprKind::Variable(id) => {
-                return root(self.root(self.activation.receiver.clone(), *id));
-            }
-            ExprKind::Field(object, selector) if selector.members().next().is_some() => {
-                let object = self.expr(object);
-                return root(match (&*selector.variables(), selector.choices.len()) {
-                    ([id], 1) => self.root(Some(object), *id),
-                    _ => Root::Unclear,
-                });
-            }
-            ExprKind::Field(base, _) | ExprKind::Narrow(base) => (base, None),
-            ExprKind::SeqApply(base, operand) | ExprKind::MapApply(base, operand) => {
-                (base, Some(operand))
-            }
-            ExprKind::Apply(base, operands) => (base, operands.first()),
-            _ => return root(Root::Unclear),
-        };
-        let mut location = self.locate(base, false);
-        let whole = self.read(&location, &base.ty, target.span);
-        let operand = operand.map(|operand| self.expr(operand));
-        if let Some(operand) = &operand {
-            self.where_it_is(&whole, is_sequence, |walker, s| {
-                walker.index(target.span, s, operand)
-            });
-            if !is_outermost {
-                self.where_it_is(&whole, is_map, |walker, m| {
-                    walker.key(target.span, m, operand)
-                });
-            }
-        }
-        let part = match (&target.kind, operand) {
-            (ExprKind::SeqApply(..), Some(index)) => Some(Part::Index(index)),
-            (ExprKind::MapApply(..), Some(key)) => Some(Part::Key(key)),
-            (ExprKind::Narrow(_), _) => {
-                self.raise(Kind::Subtype, target.span, |_| is(&whole, &target.ty));
-                Some(Part::Narrowed(target.ty.clone()))
-            }
-            (ExprKind::Field(_, selector), _) => match *selector.choices {
-                [Selection::Field(id, index)] => Some(Part::Field(id, index)),
-                _ => None,
-            },
-            _ => None,
-        };
-        match part {
-            Some(part) => location.parts.push((base.ty.clone(), part)),
-            None => location.root = Root::Unclear,
-        }
-        location
-    }
-
-    fn root(&mut self, object: Option<Expr>, id: VariableId) -> Root {
-        let object = object.filter(|object| !self.is_self(object));
-        object
-            .iter()
-            .for_each(|object| self.visit(object, &[id].into()));
-        Root::Variable(id, object)
-    }
-
-    /// The value at a location.
-    fn read(&mut self, location: &Location, ty: &Type, span: Span) -> Expr {
-        match self.levels(location, span).pop() {
-            Some(value) => value,
-            None => self.unknown(
-                "designated",
-                ty.clone(),
-                span,
-                &Abstraction::Other("this designator", span),
-            ),
-        }
-    }
-
-    /// The value of the root, and of each part inside it. None if the root is unclear.
-    fn levels(&mut self, location: &Location, span: Span) -> Vec<Expr> {
-        let root = match &location.root {
-            Root::Local(place) => self.path.versions.get(place).cloned(),
-            Root::Variable(id, object) => {
-                Some(self.variable(*id, object.clone(), &self.path.versions.clone(), span))
-            }
-            Root::Unclear => None,
-        };
-        let mut parts = location.parts.iter();
-        let inside = |whole: &Expr| {
-            Some(match &parts.next()?.1 {
-                Part::Field(id, index) => formula::field(self.model, whole, *id, *index),
-                Part::Key(key) => map_apply(self.model, whole, key),
-                Part::Index(index) => Expr::new(
-                    ExprKind::SeqApply(whole.clone(), index.clone()),
-                    element_type(self.model, &whole.ty),
-                    span,
-                ),
-                Part::Narrowed(ty) => narrow(self.model, whole, ty),
-            })
-        };
-        std::iter::successors(root, inside).collect()
     }
 
     /// Whether a type on the way to a location says more than that its parts have their types.
@@ -246,35 +99,52 @@ impl Walker<'_> {
         })
     }
 
-    /// Builds the root's new value from the inside out, checking each level against its type.
-    fn write(&mut self, location: &Location, value: &Expr, known: &Expr, site: Span) {
+    /// Between two writes to parts of one variable, its type's invariant need not hold. They are
+    /// made as one if they are to parts of the same whole.
+    fn write_all(
+        &mut self,
+        assignments: &[Assignment],
+        locations: &[Location],
+        values: &[Expr],
+        known: &Expr,
+        site: Span,
+    ) {
+        for (index, location) in locations.iter().enumerate() {
+            let sharing =
+                (0..locations.len()).filter(|&at| locations[at].root.may_be(&location.root));
+            let mut group = Vec::from_iter(sharing);
+            let is_located = !matches!(location.root, Root::Unclear);
+            if !self.is_constrained(location) {
+                group = vec![index];
+            }
+            if !is_located
+                || !group
+                    .iter()
+                    .all(|&at| at == index || locations[at].is_beside(location))
+            {
+                self.write_unclear(&assignments[index], is_located, site);
+            } else if group[0] == index {
+                let changes = group.iter().map(|&at| (&locations[at], &values[at]));
+                self.write(&Vec::from_iter(changes), known, site);
+            }
+        }
+    }
+
+    /// Builds the root's new value from the inside out, checking each level against its type. The
+    /// locations differ only in their last parts.
+    fn write(&mut self, changes: &[(&Location, &Expr)], known: &Expr, site: Span) {
+        let (location, mut value) = (changes[0].0, changes[0].1.clone());
         let levels = self.levels(location, site);
-        let mut value = value.clone();
-        for (whole, (ty, part)) in levels.iter().zip(&location.parts).rev() {
-            let check = |walker: &mut Self, kind, goal: &dyn Fn(&mut Self) -> Expr| {
-                walker.raise(kind, site, |walker| {
-                    walker.assume(known.clone());
-                    goal(walker)
-                });
+        for (depth, (ty, part)) in location.parts.iter().enumerate().rev() {
+            let parts = match depth + 1 == location.parts.len() {
+                true => Vec::from_iter(
+                    changes
+                        .iter()
+                        .map(|(at, new)| (&at.parts[depth].1, (*new).clone())),
+                ),
+                false => vec![(part, value)],
             };
-            value = match part {
-                Part::Field(id, index) => {
-                    let name: Symbol = self.model.fields(*id)[*index]
-                        .name
-                        .clone()
-                        .unwrap_or_default();
-                    let changes = vec![(name, value)];
-                    if self.model[*id].invariant.is_some() {
-                        check(self, Kind::Subtype, &|walker| {
-                            let changed = walker.changed_record(*id, whole, &changes);
-                            walker.meets_invariant(*id, &changed)
-                        });
-                    }
-                    Expr::new(ExprKind::Mu(whole.clone(), changes), Type::Named(*id), site)
-                }
-                Part::Index(at) | Part::Key(at) => overridden(self.model, whole, at, &value),
-                Part::Narrowed(_) => value,
-            };
+            value = self.changed(&levels[depth], parts, known, site);
             if !self.model.is_subtype(&value.ty, ty) {
                 let is_inmap = matches!(
                     ty,
@@ -283,15 +153,12 @@ impl Walker<'_> {
                         ..
                     }
                 );
-                check(
-                    self,
-                    if is_inmap {
-                        Kind::TypeInvariant
-                    } else {
-                        Kind::Subtype
-                    },
-                    &|_| is(&value, ty),
-                );
+                let kind = if is_inmap {
+                    Kind::TypeInvariant
+                } else {
+                    Kind::Subtype
+                };
+                self.raise_given(known, kind, site, |walker| walker.type_test(&value, ty));
                 value = narrow(self.model, &value, ty);
             }
         }
@@ -303,6 +170,54 @@ impl Walker<'_> {
             Root::Local(place) => self.set(*place, &value),
             Root::Unclear => {}
         }
+    }
+
+    /// A value with some of its parts replaced.
+    fn changed(
+        &mut self,
+        whole: &Expr,
+        parts: Vec<(&Part, Expr)>,
+        known: &Expr,
+        site: Span,
+    ) -> Expr {
+        let (mut value, mut record, mut fields) = (whole.clone(), None, Vec::new());
+        for (part, new) in parts {
+            match part {
+                Part::Field(id, index) => {
+                    let name = self.model.fields(*id)[*index]
+                        .name
+                        .clone()
+                        .unwrap_or_default();
+                    fields.retain(|(earlier, _)| *earlier != name);
+                    fields.push((name, new));
+                    record = Some(*id);
+                }
+                Part::Index(at) | Part::Key(at) => value = overridden(self.model, &value, at, &new),
+                Part::Narrowed(_) => value = new,
+            }
+        }
+        let Some(id) = record else { return value };
+        if self.model[id].invariant.is_some() {
+            self.raise_given(known, Kind::Subtype, site, |walker| {
+                let changed = walker.changed_record(id, whole, &fields);
+                walker.meets_invariant(id, &changed)
+            });
+        }
+        Expr::new(ExprKind::Mu(value, fields), Type::Named(id), site)
+    }
+
+    /// Raises a condition under the invariants that held before the writes began.
+    fn raise_given(
+        &mut self,
+        known: &Expr,
+        kind: Kind,
+        site: Span,
+        goal: impl FnOnce(&mut Self) -> Expr,
+    ) {
+        self.raise(kind, site, |walker| {
+            walker.assume(known.clone());
+            goal(walker)
+        });
     }
 
     pub(super) fn set(&mut self, place: Place, value: &Expr) {
@@ -337,19 +252,6 @@ impl Walker<'_> {
         let kind = StmtKind::Assign(assignment.clone());
         let span = assignment.span;
         self.scan([Node::from(&Stmt { kind, span })])
-    }
-}
-
-impl Root {
-    fn may_be(&self, other: &Root) -> bool {
-        let variable = |root: &Root| match root {
-            Root::Local(place) => Some(*place),
-            Root::Variable(id, _) => Some(Place::Variable(*id)),
-            Root::Unclear => None,
-        };
-        variable(self)
-            .zip(variable(other))
-            .is_none_or(|(a, b)| a == b)
     }
 }
 

@@ -282,7 +282,12 @@ impl Walker<'_> {
             });
         match definitions.collect::<Option<Vec<_>>>() {
             Some(definitions) if !path.is_dead && self.has_versions_of(&path) => {
-                formula::with_definitions(definitions, &value)
+                match self.inlining_depth {
+                    0 => formula::with_definitions(definitions, &value),
+                    _ => definitions
+                        .iter()
+                        .rfold(value, |body, it| super::join::defined(it, &body)),
+                }
             }
             _ => {
                 self.path = path;

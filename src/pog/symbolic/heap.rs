@@ -1,10 +1,14 @@
 //! The variables of other objects, any of which may be `self` or each other under another name.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
 use super::state::at;
-use super::{Place, Versions, Walker};
-use crate::pog::Abstraction;
+use super::{Place, Versions, Walker, mentions};
 use crate::pog::effects::Footprint;
-use crate::pog::formula::{relation, slot_of};
+use crate::pog::formula::{implies, relation, slot_of};
+use crate::pog::{Abstraction, Obligation, Step};
 use crate::source::Span;
 use crate::types::*;
 
@@ -162,8 +166,47 @@ impl Walker<'_> {
             let value = self.unknown(name, ty.clone(), *span, cause);
             self.set_of(object, id, &value);
         }
-        let kept = self.enforced_over(&self.places_of(footprint), object.span);
-        self.assume(kept);
+        self.suppose_enforced(&self.places_of(footprint));
+    }
+
+    /// Where an obligation reads a variable both of `self` and of an input that may be `self`,
+    /// says that they then agree on entry.
+    pub(super) fn link_aliases(&self, obligation: &mut Obligation) {
+        let Some(inputs) = obligation.steps.first().filter(|_| obligation.entry.runs) else {
+            return;
+        };
+        let inputs = inputs.bound();
+        let used = FxHashSet::from_iter(obligation.nodes().flat_map(mentions));
+        let mut seen = FxHashSet::default();
+        let link = |read: &Expr| {
+            let ExprKind::Field(object, selector) = &read.kind else {
+                return None;
+            };
+            let ([id], 1) = (&*selector.variables(), selector.choices.len()) else {
+                return None;
+            };
+            let own = self.first_versions.get(&Place::Variable(*id))?;
+            let object = object.unchecked();
+            let input = slot_of(object).filter(|slot| inputs.contains(slot))?;
+            let is_needed = self.may_be_self(object)
+                && used.contains(&slot_of(own)?)
+                && seen.insert((input, *id));
+            let is_self = relation(object, BinaryOp::Eq, &self.own_object(read.span));
+            is_needed.then(|| {
+                Arc::new(Step::Assume(implies(
+                    &is_self,
+                    &relation(read, BinaryOp::Eq, own),
+                )))
+            })
+        };
+        let links = Vec::from_iter(
+            obligation
+                .nodes()
+                .flat_map(Node::expressions)
+                .filter_map(link),
+        );
+        let at = obligation.entry.steps.max(1);
+        obligation.steps.splice(at..at, links);
     }
 
     /// Whether a variable of some object may no longer be as it was on entry.
@@ -198,9 +241,5 @@ impl Walker<'_> {
 
 /// Whether two expressions are the same local, and so the same object.
 pub(super) fn is_one_name(a: &Expr, b: &Expr) -> bool {
-    match (&a.kind, &b.kind) {
-        (ExprKind::Narrow(a), _) => is_one_name(a, b),
-        (_, ExprKind::Narrow(b)) => is_one_name(a, b),
-        _ => slot_of(a).is_some() && slot_of(a) == slot_of(b),
-    }
+    slot_of(a.unchecked()).is_some_and(|slot| Some(slot) == slot_of(b.unchecked()))
 }

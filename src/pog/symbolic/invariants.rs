@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::calls::Call;
 use super::heap::is_one_name;
-use super::{Activation, Place, Walker};
+use super::{Activation, Place, Walker, mentions};
 use crate::pog::Origin;
 use crate::pog::formula::{self, all};
 use crate::source::Span;
@@ -52,8 +52,7 @@ impl Walker<'_> {
             let is_changed =
                 |place: &Place| matches!(place, Place::Variable(id) if self.has_changed(*id));
             let changed = Vec::from_iter(self.path.versions.keys().copied().filter(is_changed));
-            let kept = self.enforced_over(&changed, self.model[self.subject.module].span);
-            self.assume(kept);
+            self.suppose_enforced(&changed);
         }
         for object in std::mem::take(&mut self.path.visited) {
             let holds = self.object_invariants(Some(&object), Quantifier::Exists, |_, _, _| true);
@@ -123,14 +122,29 @@ impl Walker<'_> {
         all(states.into_iter().chain(own), span)
     }
 
-    /// What is known to hold after some places have been written. An invariant that reads another
-    /// object or a static variable is not, as nothing checks it when those change.
-    pub(super) fn enforced_over(&mut self, places: &[Place], span: Span) -> Expr {
-        let states = self.states_over(places, span);
-        let is_checked = self.is_guarded && self.is_in_self(places);
-        let own = is_checked
-            .then(|| self.object_invariants(None, Quantifier::Exists, Walker::is_self_contained));
-        all(states.into_iter().chain(own), span)
+    /// Supposes what holds after some places have been written. An invariant that reads another
+    /// object or a static variable need not, as nothing checks it when those change.
+    pub(super) fn suppose_enforced(&mut self, places: &[Place]) {
+        let span = self.model[self.subject.module].span;
+        let mut invariants = self.states_over(places, span);
+        if self.is_guarded && self.is_in_self(places) {
+            invariants.push(self.object_invariants(
+                None,
+                Quantifier::Exists,
+                Walker::is_self_contained,
+            ));
+        }
+        let versions = places
+            .iter()
+            .filter_map(|place| self.path.versions.get(place));
+        let written = Vec::from_iter(versions.filter_map(formula::slot_of));
+        for holds in invariants {
+            let topics =
+                Vec::from_iter(mentions((&holds).into()).filter(|slot| written.contains(slot)));
+            if !topics.is_empty() {
+                self.remark(holds, topics);
+            }
+        }
     }
 
     fn is_in_self(&self, places: &[Place]) -> bool {

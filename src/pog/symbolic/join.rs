@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Arm, Path, Place, Walker};
+use super::{Arm, Path, Place, Walker, mentions};
 use crate::pog::formula::{self, all, any, bundle, enclose, pattern_of, relation};
 use crate::pog::{Abstraction, Step};
 use crate::source::Span;
@@ -194,10 +194,7 @@ fn decision(branches: &[Branch], ty: &Type, span: Span) -> Option<Expr> {
         |no: &Expr, yes| matches!(&no.kind, ExprKind::Unary(UnaryOp::Not, e) if e.is_same(yes));
     let kind = match *steps {
         [Step::Let(definition)] => {
-            return Some(formula::with_definitions(
-                vec![definition.clone()],
-                &values[0],
-            ));
+            return Some(defined(definition, &values[0]));
         }
         [Step::Assume(a), Step::Assume(b)] if denies(a, b) || denies(b, a) => {
             let (condition, then) = if denies(b, a) { (a, 0) } else { (b, 1) };
@@ -235,4 +232,37 @@ fn decision(branches: &[Branch], ty: &Type, span: Span) -> Option<Expr> {
         _ => return None,
     };
     Some(Expr::new(kind, ty.clone(), span))
+}
+
+/// `let definition in body`, without the `let` where the body is no more than a list of names.
+pub(super) fn defined(definition: &LocalDefinition, body: &Expr) -> Expr {
+    if let LocalDefinition::Value(bind, value) = definition
+        && let PatternKind::Bind(slot) = bind.pattern.kind
+    {
+        let is_it = |e: &Expr| formula::slot_of(e) == Some(slot);
+        // The name's type says how the value is compared.
+        let typed = |name: &Expr| match name.ty == value.ty {
+            true => value.clone(),
+            false => name.with_kind(ExprKind::Narrow(value.clone())),
+        };
+        match (
+            mentions(body.into()).filter(|used| *used == slot).count(),
+            &body.kind,
+        ) {
+            (0, _) => return body.clone(),
+            (1, ExprKind::Local(_)) => return typed(body),
+            (1, ExprKind::Tuple(parts)) if parts.iter().any(is_it) => {
+                let part = |part: &Expr| {
+                    if is_it(part) {
+                        typed(part)
+                    } else {
+                        part.clone()
+                    }
+                };
+                return body.with_kind(ExprKind::Tuple(parts.iter().map(part).collect()));
+            }
+            _ => {}
+        }
+    }
+    formula::with_definitions(vec![definition.clone()], body)
 }

@@ -73,8 +73,10 @@ impl Walker<'_> {
             LoopHead::Index { .. } => {}
         }
         let before = self.path.versions.clone();
-        self.havoc_writes(&self.scan(nodes.iter().copied()), &Abstraction::Loop(span));
+        let places = self.written(&self.scan(nodes.iter().copied()));
+        self.forget(&places, &Abstraction::Loop(span));
         self.suppose_trends(the_loop, &nodes, &before);
+        self.suppose_enforced(&places);
     }
 
     fn while_loop(&mut self, the_loop: &Loop, condition: &Expr, span: Span) {

@@ -10,6 +10,7 @@ mod calls;
 mod construction;
 mod contracts;
 mod definitions;
+mod designators;
 mod dispatch;
 mod exceptions;
 mod expressions;
@@ -32,7 +33,7 @@ mod twins;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::effects::{Effects, Scan};
 use super::{Abstraction, Entry, Goal, Kind, Obligation, Origin, Step};
@@ -151,8 +152,7 @@ struct Walker<'m> {
     locals: Vec<Local>,
     /// The locals that stand for something that the path does not describe exactly.
     unknowns: FxHashMap<LocalId, Abstraction>,
-    /// Those among them that only tell which way a run went.
-    coins: FxHashSet<LocalId>,
+    remarks: slice::Remarks,
     drafts: Vec<Draft>,
     /// While it is above 0, nothing is raised: the code has its obligations elsewhere.
     muted: u32,
@@ -182,7 +182,7 @@ impl<'m> Walker<'m> {
             patches: FxHashMap::default(),
             locals: Vec::new(),
             unknowns: FxHashMap::default(),
-            coins: FxHashSet::default(),
+            remarks: slice::Remarks::default(),
             drafts: Vec::new(),
             muted: 0,
             follows_state: false,
@@ -196,13 +196,14 @@ impl<'m> Walker<'m> {
     }
 
     fn finish(mut self) -> Vec<Draft> {
-        let locals: Locals = self.locals.into();
-        self.drafts = twins::merge(self.drafts);
-        for draft in &mut self.drafts {
+        let locals: Locals = std::mem::take(&mut self.locals).into();
+        let mut drafts = twins::merge(std::mem::take(&mut self.drafts));
+        for draft in &mut drafts {
             draft.obligation.locals = locals.clone();
-            slice::trim(&mut draft.obligation, &self.unknowns, &self.coins);
+            slice::trim(&mut draft.obligation, &self.unknowns, &self.remarks);
+            self.link_aliases(&mut draft.obligation);
         }
-        self.drafts
+        drafts
     }
 
     fn is_raising(&self) -> bool {
@@ -299,16 +300,17 @@ impl<'m> Walker<'m> {
         if count(self) != (returns, exits) {
             let at = self.path.steps.len();
             let leaves = self.unknown("leaves", Type::Bool, span, cause);
-            self.coins.extend(super::formula::slot_of(&leaves));
+
             let steps = [
                 self.path.steps[at].clone(),
                 Arc::new(Step::Assume(leaves.clone())),
             ];
+            self.remarks.add(&steps[1], Vec::new());
             let exits = self.exits.iter_mut().flatten().skip(exits);
             for arm in self.returns.iter_mut().skip(returns).chain(exits) {
                 arm.path.steps.splice(at..at, steps.clone());
             }
-            self.assume(super::formula::not(&leaves));
+            self.remark(super::formula::not(&leaves), Vec::new());
         }
         result
     }
@@ -336,6 +338,15 @@ impl<'m> Walker<'m> {
     fn assume(&mut self, condition: Expr) {
         if !super::formula::is_truth(&condition, true) {
             self.push(Step::Assume(condition));
+        }
+    }
+
+    /// A hypothesis that is left out of obligations that read none of some locals.
+    fn remark(&mut self, condition: Expr, topics: Vec<LocalId>) {
+        if !super::formula::is_truth(&condition, true) {
+            let step = Arc::new(Step::Assume(condition));
+            self.remarks.add(&step, topics);
+            self.path.steps.push(step);
         }
     }
 

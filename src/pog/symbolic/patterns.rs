@@ -233,7 +233,8 @@ impl Walker<'_> {
         let is_repeatable =
             |e: &Expr| !matches!(e.kind, ExprKind::Operation { .. } | ExprKind::New { .. });
         let is_small = node.descendants().nth(SMALL_VALUE).is_none();
-        if is_small && !is_loose(node) && node.expressions().all(is_repeatable) {
+        let is_sure = is_small && !is_loose(node) && node.expressions().all(is_repeatable);
+        if is_sure || super::state::named_fields(value).is_some() {
             return value.clone();
         }
         self.named(

@@ -7,11 +7,27 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::pog::{Abstraction, Obligation, Step};
 use crate::types::*;
 
+/// The hypotheses that matter only where certain locals are read.
+#[derive(Default)]
+pub struct Remarks(FxHashMap<*const Step, (Arc<Step>, Vec<LocalId>)>);
+
+impl Remarks {
+    /// The step is kept alive, so that no other takes its address.
+    pub fn add(&mut self, step: &Arc<Step>, topics: Vec<LocalId>) {
+        self.0.insert(Arc::as_ptr(step), (step.clone(), topics));
+    }
+
+    fn is_idle(&self, step: &Arc<Step>, used: &FxHashSet<LocalId>) -> bool {
+        let remark = self.0.get(&Arc::as_ptr(step));
+        remark.is_some_and(|(_, topics)| !topics.iter().any(|slot| used.contains(slot)))
+    }
+}
+
 /// Also records what the steps that stay only approximate.
 pub fn trim(
     obligation: &mut Obligation,
     unknowns: &FxHashMap<LocalId, Abstraction>,
-    coins: &FxHashSet<LocalId>,
+    remarks: &Remarks,
 ) {
     let mut used = FxHashSet::default();
     used.extend(obligation.goal.nodes().into_iter().flat_map(mentions));
@@ -24,7 +40,7 @@ pub fn trim(
             {
                 continue;
             }
-            Step::Assume(condition) if is_coin(condition, coins) => continue,
+            Step::Assume(_) if remarks.is_idle(&step, &used) => continue,
             Step::Forall(binds) => {
                 let is_idle = |bind: &Bind| matches!(bind.patterns[..], [Pattern { kind: PatternKind::Bind(slot), .. }] if unknowns.contains_key(&slot) && !used.contains(&slot));
                 match binds
@@ -57,15 +73,6 @@ pub fn trim(
         if !obligation.abstractions.contains(cause) {
             obligation.abstractions.push(cause.clone());
         }
-    }
-}
-
-/// Whether a condition only says how a coin fell.
-fn is_coin(condition: &Expr, coins: &FxHashSet<LocalId>) -> bool {
-    match &condition.kind {
-        ExprKind::Unary(UnaryOp::Not, inner) => is_coin(inner, coins),
-        ExprKind::Local(slot) => coins.contains(slot),
-        _ => false,
     }
 }
 

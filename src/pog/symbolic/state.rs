@@ -222,6 +222,11 @@ impl Walker<'_> {
     pub(super) fn field(&mut self, e: &Expr, base: &Expr, selector: &Selector) -> Expr {
         let is_old = crate::eval::is_of_old(base);
         let base = self.expr(base);
+        if let (Some(fields), [Selection::Field(_, index)]) =
+            (named_fields(&base), &*selector.choices)
+        {
+            return self.retyped(&at(&fields[*index], e.span), &self.ty(&e.ty));
+        }
         let variables = selector.variables();
         if is_old && !variables.is_empty() {
             return match (&*variables, self.follows_state) {
@@ -321,8 +326,7 @@ impl Walker<'_> {
     /// Gives places versions of which only their types and the invariants are known.
     pub(super) fn havoc_places(&mut self, places: &[Place], cause: &Abstraction) {
         self.forget(places, cause);
-        let kept = self.enforced_over(places, self.model[self.subject.module].span);
-        self.assume(kept);
+        self.suppose_enforced(places);
     }
 
     /// Gives places versions of which only their types are known.
@@ -342,4 +346,15 @@ pub(super) fn at(value: &Expr, span: Span) -> Expr {
         ExprKind::Local(_) => Expr::new(value.kind.clone(), value.ty.clone(), span),
         _ => value.clone(),
     }
+}
+
+/// The fields of a record that only gathers some locals, as the state does for its invariant.
+pub(super) fn named_fields(record: &Expr) -> Option<&[Expr]> {
+    let (ExprKind::Record(_, fields), Type::Maximal(_)) = (&record.kind, &record.ty) else {
+        return None;
+    };
+    fields
+        .iter()
+        .all(|field| slot_of(field).is_some())
+        .then_some(fields)
 }

@@ -204,8 +204,5 @@ impl Walker<'_> {
 
 /// As a first value, `undefined` says that there is none yet.
 pub(super) fn is_undefined(initial: &Expr) -> bool {
-    match &initial.kind {
-        ExprKind::Narrow(inner) => is_undefined(inner),
-        kind => matches!(kind, ExprKind::Undefined),
-    }
+    matches!(initial.unchecked().kind, ExprKind::Undefined)
 }

@@ -35,13 +35,17 @@ impl Walker<'_> {
             if obscured.contains(place) || trends.iter().any(|other| *other != Some(trend)) {
                 continue;
             }
-            self.assume(self.compared(trend, first, &now));
+            let topics = Vec::from_iter(formula::slot_of(&now));
+            self.remark(self.compared(trend, first, &now), topics.clone());
             if let (LoopHead::While(condition), [step]) = (&the_loop.head, &*writers)
                 && is_unit_step(step, &the_loop.body)
                 && self.model.is_subtype(&now.ty, &Type::INT)
                 && let Some(bound) = self.bound(*place, trend, condition, code)
             {
-                self.assume(any([relation(&now, BinaryOp::Eq, first), bound], now.span));
+                self.remark(
+                    any([relation(&now, BinaryOp::Eq, first), bound], now.span),
+                    topics,
+                );
             }
         }
     }
@@ -94,7 +98,7 @@ impl Walker<'_> {
         }
         let is_natural = |e: &Expr| self.model.is_subtype(&e.ty, &Type::NAT);
         let is_sequence = matches!(*self.model.members(&target.ty), [Type::Seq { .. }]);
-        Some(match &unchecked(&assignment.value).kind {
+        Some(match &assignment.value.unchecked().kind {
             ExprKind::Unary(UnaryOp::Tl, whole) if is_place(whole) => Trend::Shrinks,
             ExprKind::Binary(op, a, b) => match op {
                 Add if is_place(a) && is_natural(b) || is_place(b) && is_natural(a) => Trend::Grows,
@@ -182,13 +186,6 @@ impl Walker<'_> {
     }
 }
 
-fn unchecked(e: &Expr) -> &Expr {
-    match &e.kind {
-        ExprKind::Narrow(inner) => unchecked(inner),
-        _ => e,
-    }
-}
-
 /// Whether an assignment moves its variable by 1, at most once in a round.
 fn is_unit_step(assignment: &Assignment, body: &Stmt) -> bool {
     let is_one =
@@ -200,6 +197,6 @@ fn is_unit_step(assignment: &Assignment, body: &Stmt) -> bool {
         }) => span.contains(assignment.span),
         _ => false,
     };
-    matches!(&unchecked(&assignment.value).kind, ExprKind::Binary(_, a, b) if is_one(a) || is_one(b))
+    matches!(&assignment.value.unchecked().kind, ExprKind::Binary(_, a, b) if is_one(a) || is_one(b))
         && !Node::from(body).descendants().any(repeats_it)
 }

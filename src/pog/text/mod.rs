@@ -26,20 +26,20 @@ impl Obligation {
             line(writer.measures(call), true);
         }
         let mut closers = String::new();
-        for (at, step) in self.steps.iter().enumerate() {
+        let (idle, mut supposed) = (self.idle_state(), FxHashSet::default());
+        for step in &self.steps {
             match &**step {
                 Step::Forall(binds) => {
-                    let binds = if at == 0 {
-                        self.telling(binds)
-                    } else {
-                        binds.clone()
-                    };
+                    let binds = telling(binds, &idle);
                     if !binds.is_empty() {
                         line(format!("forall {} &", writer.binds(&binds)), true);
                     }
                 }
                 Step::Assume(condition) => {
-                    line(format!("{} =>", writer.at(condition, Level::Or)), false)
+                    let text = writer.at(condition, Level::Or);
+                    if supposed.insert(text.clone()) {
+                        line(text + " =>", false);
+                    }
                 }
                 Step::Let(definition) => {
                     line(format!("let {} in", writer.definition(definition)), false)
@@ -73,26 +73,36 @@ impl Obligation {
         parts.join(" ")
     }
 
-    /// The first step's binds, without those for state that only callees touch.
-    fn telling(&self, binds: &[Bind]) -> Vec<Bind> {
+    /// The locals for `self` and the state that only callees touch.
+    fn idle_state(&self) -> Vec<LocalId> {
         let mut used: FxHashSet<LocalId> = self.nodes().flat_map(mentions).collect();
         let is_on_self = |e: &Expr| matches!(e.kind, ExprKind::Operation { .. });
         if self.nodes().flat_map(Node::expressions).any(is_on_self) {
             used.extend(self.entry.receiver);
         }
-        let is_state = |slot| {
-            self.entry.receiver == Some(slot) || self.entry.state.iter().any(|(_, s)| *s == slot)
-        };
-        let is_idle = |bind: &&Bind| {
-            let mut slots = bind.patterns.iter().flat_map(Pattern::bound).peekable();
-            slots.peek().is_some() && slots.all(|slot| is_state(slot) && !used.contains(&slot))
-        };
-        binds
-            .iter()
-            .filter(|bind| !is_idle(bind))
-            .cloned()
+        let state = self.entry.state.iter().map(|(_, slot)| *slot);
+        state
+            .chain(self.entry.receiver)
+            .filter(|slot| !used.contains(slot))
             .collect()
     }
+}
+
+/// Some binds without the names that are idle.
+fn telling(binds: &[Bind], idle: &[LocalId]) -> Vec<Bind> {
+    let is_idle = |pattern: &Pattern| {
+        pattern.bound().next().is_some() && pattern.bound().all(|slot| idle.contains(&slot))
+    };
+    let mut binds = binds.to_vec();
+    binds.retain(|bind| !bind.patterns.iter().all(is_idle));
+    for pattern in binds.iter_mut().flat_map(|bind| &mut bind.patterns) {
+        if let PatternKind::Record(_, fields) = &mut pattern.kind {
+            for field in fields.iter_mut().filter(|field| is_idle(field)) {
+                field.kind = PatternKind::Ignore;
+            }
+        }
+    }
+    binds
 }
 
 /// Writes the parts of one obligation. A local keeps its own name unless that would hide another.
