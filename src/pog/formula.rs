@@ -165,6 +165,14 @@ pub fn part_of(model: &Model, ty: &Type, test: impl Fn(&Type) -> bool) -> Option
     (part != Type::Never).then_some(part)
 }
 
+/// Whether code that is written for a type may be refused on an expression that stands in its
+/// place: `nil < 1` is, and so is `{|->}(k)`.
+pub fn is_too_special(model: &Model, value: &Expr, ty: &Type) -> bool {
+    let own = &value.unchecked().ty;
+    let has_nothing = |ty| model.types_within(ty, false).contains(&&Type::Never);
+    model.members(own).len() < model.members(ty).len() || (has_nothing(own) && !has_nothing(ty))
+}
+
 /// Several values as a tuple, and one as itself.
 pub fn bundle(values: &[Expr], span: Span) -> Expr {
     match values {

@@ -236,6 +236,10 @@ fn decision(branches: &[Branch], ty: &Type, span: Span) -> Option<Expr> {
 
 /// `let definition in body`, without the `let` where the body is no more than a list of names.
 pub(super) fn defined(definition: &LocalDefinition, body: &Expr) -> Expr {
+    if matches!(definition, LocalDefinition::Value(bind, _) if matches!(bind.pattern.kind, PatternKind::Ignore))
+    {
+        return body.clone();
+    }
     if let LocalDefinition::Value(bind, value) = definition
         && let PatternKind::Bind(slot) = bind.pattern.kind
     {

@@ -46,17 +46,29 @@ impl Walker<'_> {
 
     /// Raises that some invariants hold, each of which is asked only once those before it have.
     fn keep<'e>(&mut self, invariants: impl IntoIterator<Item = &'e Expr>) {
+        let invariants = Vec::from_iter(invariants);
         self.aside(|walker| {
-            for invariant in invariants {
+            for invariant in &invariants {
                 let holds = walker.expr(invariant);
                 walker.raise(Kind::LoopInvariant, invariant.span, |_| holds.clone());
                 walker.assume(holds);
             }
         });
+        for invariant in invariants {
+            self.run_freely(invariant);
+        }
     }
 
-    fn rely<'e>(&mut self, invariants: impl IntoIterator<Item = &'e Expr>) {
-        for invariant in invariants {
+    /// An invariant tells nothing of the state that an annotation with side effects leaves.
+    fn is_reliable(&self, the_loop: &Loop) -> bool {
+        self.written(&self.scan(annotations(the_loop))).is_empty()
+    }
+
+    fn rely(&mut self, the_loop: &Loop) {
+        if !self.is_reliable(the_loop) {
+            return;
+        }
+        for invariant in the_loop.standing_invariants() {
             let holds = self.quietly(|walker| walker.expr(invariant));
             self.assume(holds);
         }
@@ -65,7 +77,8 @@ impl Walker<'_> {
     /// Checks the invariants, and moves on to the state after any number of rounds.
     fn enter(&mut self, the_loop: &Loop, span: Span) {
         self.keep(the_loop.standing_invariants());
-        let mut nodes = vec![Node::from(&the_loop.body)];
+        let mut nodes = Vec::from_iter(annotations(the_loop));
+        nodes.push((&the_loop.body).into());
         match &the_loop.head {
             LoopHead::While(condition) => nodes.push(condition.into()),
             LoopHead::Set { pattern, .. } => nodes.push(pattern.into()),
@@ -81,7 +94,7 @@ impl Walker<'_> {
 
     fn while_loop(&mut self, the_loop: &Loop, condition: &Expr, span: Span) {
         self.enter(the_loop, span);
-        self.rely(&the_loop.invariants);
+        self.rely(the_loop);
         let condition = self.expr(condition);
         self.fork(|walker| {
             walker.assume(condition.clone());
@@ -90,7 +103,7 @@ impl Walker<'_> {
             walker.stmt(&the_loop.body);
             walker.keep(&the_loop.invariants);
             if let Some((measure, before)) = measure.zip(before) {
-                walker.rely(&the_loop.invariants);
+                walker.rely(the_loop);
                 let after = walker.expr(measure);
                 walker.raise(Kind::LoopMeasure, measure.span, |_| {
                     falls(&[after], &[before], measure.span)
@@ -109,7 +122,7 @@ impl Walker<'_> {
                     .for_each(|done| walker.haunt(the_loop, &done[at]));
             };
             haunt(walker, 0);
-            walker.rely(the_loop.standing_invariants());
+            walker.rely(the_loop);
             if let Some((bind, item)) = item {
                 let (subject, _) = walker.within_domain(&bind, &item);
                 let pattern = walker.pattern(&bind.pattern);
@@ -191,7 +204,7 @@ impl Walker<'_> {
             let done = self.unknown("done", history, span, &cause);
             self.haunt(the_loop, &done);
         }
-        self.rely(the_loop.standing_invariants());
+        self.rely(the_loop);
         if is_unit && self.model.is_subtype(&to.ty, &Type::INT) {
             self.rely_at(the_loop, variable, to, relation(from, BinaryOp::Le, to));
         }
@@ -199,6 +212,9 @@ impl Walker<'_> {
 
     /// Supposes the invariants that read the loop's variable, as the round of `index` left them.
     fn rely_at(&mut self, the_loop: &Loop, variable: LocalId, index: &Expr, has_run: Expr) {
+        if !self.is_reliable(the_loop) {
+            return;
+        }
         let standing = Vec::from_iter(the_loop.standing_invariants());
         let is_of_item = |invariant: &&Expr| !standing.iter().any(|other| other.is_same(invariant));
         let ty = self.ty(&self.activation.locals[variable.index()].ty);
@@ -238,7 +254,7 @@ impl Walker<'_> {
             }
         });
         self.haunt(the_loop, &set);
-        self.rely(the_loop.standing_invariants());
+        self.rely(the_loop);
     }
 
     fn any_item(&mut self, pattern: &Pattern, domain: Domain) -> Round {
@@ -278,8 +294,16 @@ impl Walker<'_> {
             }
         });
         self.haunt(the_loop, &sequence);
-        self.rely(the_loop.standing_invariants());
+        self.rely(the_loop);
     }
+}
+
+fn annotations(the_loop: &Loop) -> impl Iterator<Item = Node<'_>> {
+    the_loop
+        .invariants
+        .iter()
+        .chain(&the_loop.measure)
+        .map(Node::from)
 }
 
 /// A loop's variable lies between its bounds, whichever way it steps.

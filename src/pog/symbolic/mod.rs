@@ -328,7 +328,10 @@ impl<'m> Walker<'m> {
         let (condition, path) = self.aside(|walker| walker.quietly(walk));
         let steps = &path.steps[self.path.steps.len()..];
         self.path.contracts = path.contracts.clone();
-        super::formula::enclose(steps, quantifier, condition)
+        steps.iter().rfold(condition, |inner, step| match &**step {
+            Step::Let(definition) => join::defined(definition, &inner),
+            _ => super::formula::enclose(std::slice::from_ref(step), quantifier, inner),
+        })
     }
 
     fn push(&mut self, step: Step) {

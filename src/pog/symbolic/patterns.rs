@@ -211,8 +211,12 @@ impl Walker<'_> {
         match (&pattern.kind, &value.kind) {
             (PatternKind::Ignore, _) => {}
             (PatternKind::Bind(slot), _) => {
-                let name = self.activation.locals[slot.index()].name.clone();
-                let value = self.stable(&name, value);
+                let Local { name, ty, .. } = self.activation.locals[slot.index()].clone();
+                let ty = self.ty(&ty);
+                let value = match formula::is_too_special(self.model, value, &ty) {
+                    true => self.named(&name, ty, value),
+                    false => self.stable(&name, value),
+                };
                 self.activation.slots.insert(*slot, value);
             }
             (PatternKind::Record(id, parts), ExprKind::Record(made, values)) if id == made => {

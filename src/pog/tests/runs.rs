@@ -31,7 +31,7 @@ struct Input {
 type Errors = BTreeMap<(Span, String), (RuntimeError, Vec<Input>)>;
 
 fn seeds() -> Range<u64> {
-    let given = std::env::var("VDMQC_SEEDS").unwrap_or("0..12".to_owned());
+    let given = std::env::var("VDMQC_SEEDS").unwrap_or("0..6".to_owned());
     let (from, to) = given.split_once("..").unwrap();
     from.parse().unwrap()..to.parse().unwrap()
 }

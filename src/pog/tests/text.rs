@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::*;
+use crate::source::Symbol;
 use crate::types::{Expr, Node, Type};
 
 /// What is wrong with each obligation of a VDM-SL model, read as an expression of its module.
@@ -11,7 +12,12 @@ fn flaws(obligations: &Obligations) -> Vec<String> {
     let is_invalid = |e: &Expr| e.ty == Type::Invalid;
     let is_whole = |it: &&Obligation| !it.nodes().flat_map(Node::expressions).any(is_invalid);
     let flaw = |obligation: &Obligation| {
-        let text = obligation.text(model);
+        // No expression has type parameters in scope.
+        let given = |text: String, (name, _): &(Symbol, _)| text.replace(&format!("@{name}"), "?");
+        let text = obligation
+            .type_parameters
+            .iter()
+            .fold(obligation.text(model), given);
         let errors = load::expression(model, obligation.module, &text)
             .snippet
             .err()?;

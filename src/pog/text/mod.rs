@@ -127,7 +127,17 @@ impl<'a> Writer<'a> {
             measure_names: Vec::new(),
         };
         let expressions = obligation.nodes().flat_map(Node::expressions);
-        let globals: FxHashSet<String> = expressions.filter_map(|e| writer.global(e)).collect();
+        // No local can hide a name after a dot.
+        let mut members: Vec<&Expr> = Vec::new();
+        let global = |e: &'a Expr| {
+            if let ExprKind::Field(_, selector) = &e.kind {
+                members.extend(selector.members());
+            }
+            writer
+                .global(e)
+                .filter(|_| !members.iter().any(|member| member.is_same(e)))
+        };
+        let globals: FxHashSet<String> = expressions.filter_map(global).collect();
         writer.scope.extend(globals);
         writer
     }

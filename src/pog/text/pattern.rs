@@ -2,6 +2,8 @@
 
 use super::Writer;
 use super::expression::Level;
+use crate::pog::formula::is_too_special;
+use crate::source::Release;
 use crate::types::*;
 
 impl Writer<'_> {
@@ -104,6 +106,9 @@ impl Writer<'_> {
     fn domain(&mut self, domain: &Domain) -> String {
         match domain {
             Domain::Set(set) => format!(" in set {}", self.at(set, Level::Sum)),
+            Domain::Seq(sequence) if self.model.language.release == Release::Classic => {
+                format!(" in set elems {}", self.at(sequence, Level::Prefix))
+            }
             Domain::Seq(sequence) => format!(" in seq {}", self.at(sequence, Level::Sum)),
             Domain::Type(ty) => format!(": {}", self.ty(ty)),
         }
@@ -121,8 +126,10 @@ impl Writer<'_> {
         match definition {
             LocalDefinition::Value(bind, value) => {
                 // `let x = a in set s in …` would be hard to read, for people and parsers.
+                let declared = self.needed_type(&bind.pattern, value);
                 let value = self.at(value, Level::Sum);
-                let domain = bind.domain.as_ref().map(|domain| self.domain(domain));
+                let domain = bind.domain.as_ref().or(declared.as_ref());
+                let domain = domain.map(|domain| self.domain(domain));
                 format!(
                     "{}{} = {value}",
                     self.pattern(&bind.pattern),
@@ -134,6 +141,15 @@ impl Writer<'_> {
                 self.scoped(|writer| writer.function(&name, function))
             }
         }
+    }
+
+    /// The type of a name, where its value does not show enough of it.
+    fn needed_type(&self, pattern: &Pattern, value: &Expr) -> Option<Domain> {
+        let PatternKind::Bind(slot) = pattern.kind else {
+            return None;
+        };
+        let ty = &self.locals.get(slot.index())?.ty;
+        is_too_special(self.model, value, ty).then(|| Domain::Type(ty.clone()))
     }
 
     fn function(&mut self, name: &str, function: &Function) -> String {
