@@ -19,7 +19,7 @@ use term::{Op, Term, Terms};
 use translate::{Context, Source, Translator};
 
 /// The steps that a proof may take.
-const BUDGET: usize = 120_000;
+const BUDGET: usize = 60_000;
 /// The same for each claim about a candidate measure, and how many of those there may be.
 const DESCENT_BUDGET: usize = 15_000;
 const DESCENTS: usize = 200;
