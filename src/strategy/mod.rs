@@ -3,6 +3,7 @@
 pub mod bench;
 mod context;
 mod direct;
+mod disproof;
 mod finite;
 mod fixed;
 mod guided;

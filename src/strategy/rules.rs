@@ -1,8 +1,13 @@
 //! `rules`: the built-in prover.
 
+use super::bench::Mode;
+use super::disproof::is_beyond_evaluation;
 use super::{Answer, Bind, Context, Strategy};
-use crate::pog::Obligation;
-use crate::prove::rules::prove;
+use crate::pog::{Goal, Obligation};
+use crate::prove::rules::{disproves, prove};
+
+/// On how many tests it tries to disprove a goal.
+const MAX_DISPROOFS: usize = 3;
 
 pub struct Rules;
 
@@ -11,13 +16,40 @@ impl Strategy for Rules {
         "rules"
     }
 
-    fn answer(&self, obligation: &Obligation, _: &[Bind], context: &mut Context) -> Answer {
-        match prove(context.obligations, obligation) {
-            Some(proof) => {
-                context.contracts = proof.contracts;
-                Answer::Proved(proof.reason)
-            }
-            None => Answer::Pass,
+    fn answer(&self, obligation: &Obligation, binds: &[Bind], context: &mut Context) -> Answer {
+        let all = context.obligations;
+        // A proof is for every type of a type parameter, so one attempt is enough.
+        if context.is_retyped {
+            return Answer::Pass;
+        } else if let Some(proof) = prove(all, obligation) {
+            context.contracts = proof.contracts;
+            return Answer::Proved(proof.reason);
         }
+        let Goal::Holds(goal) = &obligation.goal else {
+            return Answer::Pass;
+        };
+        match context.bench.mode {
+            Mode::Witness if disproves(all, obligation, goal, &[]) => {
+                return Answer::Disproved(
+                    "the condition contradicts itself or its types".to_owned(),
+                );
+            }
+            Mode::Formula if is_beyond_evaluation(goal) && !context.needs_objects(binds) => {
+                let mut tests = context
+                    .reaching_goal(binds, None, MAX_DISPROOFS)
+                    .into_iter();
+                let found =
+                    tests.find(|(_, hit)| disproves(all, obligation, goal, &hit.frame.slots));
+                if let Some((test, hit)) = found {
+                    context.refute(
+                        &test,
+                        hit,
+                        "the rules show that the goal is false on these values".to_owned(),
+                    );
+                }
+            }
+            _ => {}
+        }
+        Answer::Pass
     }
 }

@@ -3,15 +3,14 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::bench::{Mode, Test};
+use super::disproof::is_beyond_evaluation;
 use super::{Answer, Bind, Context, Strategy};
-use crate::eval::{Odometer, Value};
+use crate::eval::Value;
 use crate::pog::{Goal, Obligation};
 use crate::prove::smt::{Attempt, Proof, Session, Solver, Trouble, Unproved};
-use crate::types::{Domain, Expr, ExprKind, Node, Type};
+use crate::types::{Expr, Type};
 
-/// How many small tests are looked at for bindings on which to disprove a goal.
-const MAX_SAMPLES: usize = 40;
-/// How many of them the solver is asked about.
+/// On how many tests the solver is asked to disprove a goal.
 const MAX_DISPROOFS: usize = 2;
 
 pub struct Smt {
@@ -141,37 +140,12 @@ impl Inquiry<'_, '_, '_> {
         Some(self.context.test_of(values))
     }
 
-    fn small_tests(&mut self) -> Vec<Test> {
-        let samples = self
-            .binds
-            .iter()
-            .map(|bind| self.context.values_of(&bind.ty, MAX_SAMPLES));
-        let lists = Vec::from_iter(samples.map(|sample| sample.values));
-        let mut odometer = Odometer::new(lists.iter().map(|list| list.len()));
-        let next = || {
-            let places = odometer.advance()?.iter().zip(&lists);
-            Some(
-                self.context
-                    .test_of(places.map(|(&at, list)| list[at].clone()).collect()),
-            )
-        };
-        std::iter::from_fn(next).take(MAX_SAMPLES).collect()
-    }
-
-    /// Looks for a test that meets the hypotheses, and on which the goal is provably false.
     fn disprove(&mut self, goal: &Expr, suggested: Option<Test>) -> Result<(), Trouble> {
         let (all, obligation) = (self.context.obligations, self.context.obligation());
-        let mut asked = 0;
-        for test in suggested.into_iter().chain(self.small_tests()) {
-            let steps = self.context.effort.test_steps();
-            let reached = self
-                .context
-                .bench
-                .reach_goal(self.context.evaluator, &test, steps);
-            let Some(hit) = reached.filter(|_| asked < MAX_DISPROOFS) else {
-                continue;
-            };
-            asked += 1;
+        for (test, hit) in self
+            .context
+            .reaching_goal(self.binds, suggested, MAX_DISPROOFS)
+        {
             let places = self.binds.iter().map(|bind| bind.place);
             let values: Vec<(_, &Value)> = places.zip(&test.values).collect();
             if self.attempt.disproves(all, obligation, goal, &values)? {
@@ -185,14 +159,4 @@ impl Inquiry<'_, '_, '_> {
         }
         Ok(())
     }
-}
-
-/// Whether it has a quantifier over a type, which tests can only sample.
-fn is_beyond_evaluation(goal: &Expr) -> bool {
-    Node::from(goal).expressions().any(|e| match &e.kind {
-        ExprKind::Quantified(_, binds, _) => binds
-            .iter()
-            .any(|bind| matches!(bind.domain, Domain::Type(_))),
-        _ => false,
-    })
 }

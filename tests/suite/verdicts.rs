@@ -166,3 +166,11 @@ fn each_model_gets_the_verdicts_that_its_comments_expect() {
         .collect();
     assert!(misses.is_empty(), "\n{}", misses.join("\n"));
 }
+
+#[test]
+fn rules_prove_what_is_plain_and_nothing_false() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/verdicts/rules");
+    let check = |name| misses(&folder.join(name), &["--strategy", "rules"], "none");
+    let misses = ["proofs.vdmsl", "traps.vdmsl"].map(check).concat();
+    assert!(misses.is_empty(), "\n{}", misses.join("\n"));
+}

@@ -1,6 +1,6 @@
 //! The quantities that may fall from one call of a routine to the next.
 
-use crate::pog::formula::{binary, dom, number, relation, unary};
+use crate::pog::formula::{binary, bundle, dom, number, relation, unary};
 use crate::types::{BinaryOp, Expr, Model, Type, UnaryOp};
 
 /// How far below zero a measure may go, so that a count up to a constant is one too.
@@ -12,6 +12,8 @@ pub enum Candidate {
     /// A number, or how many members a collection has.
     Amount(usize),
     Size(usize),
+    /// The size of two inputs together.
+    Sizes(usize, usize),
     /// One amount less another.
     Gap(usize, usize),
     /// How many members of a set, or keys of a map, are not in another set.
@@ -84,6 +86,8 @@ pub fn candidates(model: &Model, inputs: &[Expr]) -> Vec<Candidate> {
         .map(Candidate::Amount)
         .collect();
     found.extend(places(&[Nested, Set, Seq, Map]).map(Candidate::Size));
+    let twins = pairs(&[Nested], &[Nested]).filter(|&(a, b)| a < b && inputs[a].ty == inputs[b].ty);
+    found.extend(twins.map(|(a, b)| Candidate::Sizes(a, b)));
     found.extend(pairs(&[Number, Seq], &[Number]).map(|(a, b)| Candidate::Gap(a, b)));
     found.extend(pairs(&[Set, Map], &[Set]).map(|(a, b)| Candidate::Unvisited(a, b)));
     found.extend(places(&[Number]).map(Candidate::Rise));
@@ -104,6 +108,12 @@ impl Candidate {
         };
         Quantity::Number(match self {
             Candidate::Size(at) => return Quantity::Size(inputs[at].clone()),
+            Candidate::Sizes(a, b) => {
+                return Quantity::Size(bundle(
+                    &[inputs[a].clone(), inputs[b].clone()],
+                    inputs[a].span,
+                ));
+            }
             Candidate::Amount(at) => amount(at),
             Candidate::Gap(a, b) => difference(&amount(a), &amount(b)),
             Candidate::Rise(at) => unary(UnaryOp::Minus, &inputs[at], Type::REAL),

@@ -10,18 +10,22 @@ mod term;
 mod theory;
 mod translate;
 
+use std::sync::Arc;
+
 pub use proof::Proof;
 
 use super::measure::{self, Descent, Quantity};
-use crate::pog::{Goal, Kind, Obligation, Obligations, Origin};
+use crate::eval::Value;
+use crate::pog::{Goal, Kind, Obligation, Obligations, Origin, Step};
+use crate::types::{Expr, FunctionId};
 use search::{Search, Why};
 use term::{Op, Term, Terms};
 use translate::{Context, Source, Translator};
 
 /// The steps that a proof may take.
-const BUDGET: usize = 60_000;
+const BUDGET: usize = 600_000;
 /// The same for each claim about a candidate measure, and how many of those there may be.
-const DESCENT_BUDGET: usize = 15_000;
+const DESCENT_BUDGET: usize = 100_000;
 const DESCENTS: usize = 200;
 
 /// Proves an obligation, if that is easy.
@@ -43,6 +47,21 @@ pub fn prove(all: &Obligations, obligation: &Obligation) -> Option<Proof> {
     }
 }
 
+/// Whether a goal is false, and free of errors, where the locals have these values.
+pub fn disproves(
+    all: &Obligations,
+    obligation: &Obligation,
+    goal: &Expr,
+    values: &[Value],
+) -> bool {
+    let attempt = Attempt {
+        steps: &[],
+        ..Attempt::on(all, obligation)
+    };
+    let proof = attempt.prove(|translator| translator.denial(goal, values));
+    proof.is_ok_and(|proof| !proof.is_vacuous && proof.contracts.is_empty())
+}
+
 /// Whether the recursion that an obligation lies in is proved to end, with no help from it.
 fn terminates(all: &Obligations, obligation: &Obligation) -> bool {
     let is_near = |other: &&Obligation| all.effects.are_entangled(obligation.origin, other.origin);
@@ -52,8 +71,8 @@ fn terminates(all: &Obligations, obligation: &Obligation) -> bool {
             Kind::RecursiveFunction | Kind::RecursiveOperation
         )
     };
-    let mut functions = (0..all.model.functions.len() as u32)
-        .map(|id| Origin::Function(crate::types::FunctionId(id)));
+    let mut functions =
+        (0..all.model.functions.len() as u32).map(|id| Origin::Function(FunctionId(id)));
     let is_knotted = functions.any(|other| {
         all.effects.are_entangled(obligation.origin, other) && all.effects.is_knotted(other)
     });
@@ -101,6 +120,7 @@ fn falls<'a>(translator: &mut Translator<'_, 'a>, descent: &Descent) -> Term<'a>
 struct Attempt<'o> {
     all: &'o Obligations,
     obligation: &'o Obligation,
+    steps: &'o [Arc<Step>],
     budget: usize,
     allows_induction: bool,
 }
@@ -116,6 +136,7 @@ impl<'o> Attempt<'o> {
         Attempt {
             all,
             obligation,
+            steps: &obligation.steps,
             budget: BUDGET,
             allows_induction: false,
         }
@@ -129,7 +150,7 @@ impl<'o> Attempt<'o> {
         let mut context = Context::new(&terms, self.all, self.obligation);
         context.allows_induction = self.allows_induction;
         let mut translator = Translator::new(&mut context, self.obligation.module);
-        let steps = self.obligation.steps.iter().enumerate();
+        let steps = self.steps.iter().enumerate();
         let mut formulas: Vec<_> = steps
             .map(|(at, step)| (translator.step(step), Source::Step(at)))
             .collect();

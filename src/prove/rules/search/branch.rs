@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use super::clauses::Clauses;
 use super::congruence::{Graph, operands};
 use super::elimination::{Constraints, Sign};
 use super::{Search, Stop, Why};
@@ -19,19 +20,9 @@ pub struct Branch<'a> {
     constraints: Constraints<'a>,
     /// Formulas that are known, and not yet in the graph.
     queue: VecDeque<(Term<'a>, Why)>,
-    /// Lists of formulas that are not all true.
-    clauses: Vec<(&'a [Term<'a>], Why)>,
+    pub(super) clauses: Clauses<'a>,
     /// The rules that have been applied.
     pub applied: FxHashSet<Rule<'a>>,
-}
-
-/// What is known of a list of formulas that are not all true.
-enum Clause<'a> {
-    Met,
-    /// All but one are true.
-    Forces(Term<'a>, Why),
-    Broken(Why),
-    Open,
 }
 
 impl<'a> Branch<'a> {
@@ -42,11 +33,14 @@ impl<'a> Branch<'a> {
     }
 
     /// Draws conclusions until there are no more, or they contradict each other.
-    pub fn saturate(&mut self, search: &mut Search<'a>) -> Result<(), Stop> {
+    pub fn saturate(&mut self, search: &mut Search<'a>, applies_rules: bool) -> Result<(), Stop> {
         loop {
             while !self.queue.is_empty() {
                 self.drain(search)?;
-                self.propagate(search)?;
+                self.propagate(false)?;
+                if self.queue.is_empty() {
+                    self.propagate(true)?;
+                }
             }
             let (graph, mut work) = (&self.graph, 0);
             let wholeness = |term: Term<'a>| match graph.truth(term.is_whole()) {
@@ -54,10 +48,12 @@ impl<'a> Branch<'a> {
                 _ => None,
             };
             let checked = self.constraints.check(&wholeness, &mut work);
-            search.spend(work)?;
+            search.spend(4 * work)?;
             checked?;
-            search.spend(self.graph.terms.len() / 4)?;
-            theory::combine(self, search);
+            if applies_rules {
+                theory::combine(self, search);
+                search.spend(self.graph.terms.len() / 4)?;
+            }
             if self.queue.is_empty() {
                 return Ok(());
             }
@@ -104,7 +100,7 @@ impl<'a> Branch<'a> {
                 self.assume(operand.implies(is(true)) & (operand | is(false)), focus);
             }
         }
-        self.graph.add(term);
+        self.graph.add(term, focus);
         if let Op::Sum(_) | Op::Number(_) = term.op {
             self.graph.watch_number(term);
             term.args()
@@ -124,7 +120,7 @@ impl<'a> Branch<'a> {
         match (formula.view(), value) {
             ((Op::Not, &[inner]), _) => self.assume(if value { formula } else { inner }, why),
             ((Op::And, parts), true) => parts.iter().for_each(|&part| self.assume(part, why)),
-            ((Op::And, parts), false) => self.clauses.push((parts, why)),
+            ((Op::And, parts), false) => self.clauses.push(parts, why),
             ((Op::Equal, &[a, b]), true) => self.graph.equate(a, b, why),
             ((Op::NonNegative, &[sum]), true) => self.bound(sum, Sign::NonNegative, why, search)?,
             ((Op::NonNegative, &[sum]), false) => self.bound(-sum, Sign::Positive, why, search)?,
@@ -191,45 +187,5 @@ impl<'a> Branch<'a> {
                 Op::Sort(sort) => Some(sort),
                 _ => None,
             })
-    }
-
-    fn examine(&self, parts: &[Term<'a>], mut why: Why) -> Clause<'a> {
-        let (mut open, mut count) = (None, 0);
-        for &part in parts {
-            match self.value(part) {
-                Some((false, _)) => return Clause::Met,
-                Some((true, reason)) => why |= reason,
-                None => (open, count) = (Some(part), count + 1),
-            }
-        }
-        match open {
-            None => Clause::Broken(why),
-            Some(part) if count == 1 => Clause::Forces(!part, why),
-            Some(_) => Clause::Open,
-        }
-    }
-
-    fn propagate(&mut self, search: &mut Search<'a>) -> Result<(), Stop> {
-        search.spend(self.clauses.len() / 2)?;
-        for (parts, why) in std::mem::take(&mut self.clauses) {
-            match self.examine(parts, why) {
-                Clause::Met => {}
-                Clause::Forces(formula, why) => self.assume(formula, why),
-                Clause::Broken(why) => return Err(why.into()),
-                Clause::Open => self.clauses.push((parts, why)),
-            }
-        }
-        Ok(())
-    }
-
-    /// A formula to split on, which would meet an open clause, and whether it is in focus.
-    pub fn choice(&self) -> Option<(Term<'a>, Why)> {
-        let rank = |(parts, why): &&(&[Term], Why)| {
-            let age = parts.iter().map(|part| part.age).max();
-            (!why.meets(Why::FOCUS), age)
-        };
-        let (parts, why) = self.clauses.iter().min_by_key(rank)?;
-        let open = parts.iter().find(|&&part| self.value(part).is_none())?;
-        Some((!*open, why.focus()))
     }
 }

@@ -38,6 +38,7 @@ struct Entry<'a> {
     next: Term<'a>,
     last_use: Option<u32>,
     is_numeric: bool,
+    is_in_focus: bool,
     /// Of a root: the size of its class, and a member that arithmetic knows.
     size: u32,
     number: Option<Term<'a>>,
@@ -58,13 +59,14 @@ impl<'a> Graph<'a> {
     }
 
     /// Adds a term whose operands have been added.
-    pub fn add(&mut self, term: Term<'a>) {
+    pub fn add(&mut self, term: Term<'a>, focus: Why) {
         let entry = Entry {
             root: term,
             why: Why::NONE,
             next: term,
             last_use: None,
             is_numeric: false,
+            is_in_focus: focus.meets(Why::FOCUS),
             size: 1,
             number: None,
         };
@@ -104,37 +106,34 @@ impl<'a> Graph<'a> {
 
     /// The root of a term's class, or else the term itself.
     pub fn find(&self, term: Term<'a>) -> (Term<'a>, Why) {
-        self.find_within(term, LOOKUP_DEPTH)
+        self.look_up(term, LOOKUP_DEPTH)
+            .unwrap_or((term, Why::NONE))
     }
 
-    fn find_within(&self, term: Term<'a>, depth: u32) -> (Term<'a>, Why) {
+    fn look_up(&self, term: Term<'a>, depth: u32) -> Option<(Term<'a>, Why)> {
+        term.terms.spend(1);
         if let Some(entry) = self.entries.get(&term) {
-            return (entry.root, entry.why);
+            return Some((entry.root, entry.why));
         } else if depth == 0 || operands(term).is_empty() {
-            return (term, Why::NONE);
+            return term.op.is_constant().then_some((term, Why::NONE));
         }
-        let (roots, why) = self.roots(term, depth - 1);
-        match self.twin(term, &roots) {
-            Some((twin, reason)) => {
-                let (root, last) = self.find_within(twin, 0);
-                (root, why | reason | last)
-            }
-            None => (term, Why::NONE),
-        }
+        let (roots, why) = self.roots(term, depth - 1)?;
+        let (twin, reason) = self.twin(term, &roots)?;
+        let (root, last) = self.look_up(twin, 0)?;
+        Some((root, why | reason | last))
     }
 
-    fn roots(&self, term: Term<'a>, depth: u32) -> (Vec<Term<'a>>, Why) {
-        let mut why = Why::NONE;
-        let root = |&operand: &Term<'a>| {
-            let (root, reason) = self.find_within(operand, depth);
+    fn roots(&self, term: Term<'a>, depth: u32) -> Option<(Vec<Term<'a>>, Why)> {
+        let (mut roots, mut why) = (Vec::new(), Why::NONE);
+        for &operand in operands(term) {
+            let (root, reason) = self.look_up(operand, depth)?;
+            roots.push(root);
             why |= reason;
-            root
-        };
-        let mut roots: Vec<_> = operands(term).iter().map(root).collect();
+        }
         if matches!(term.op, Op::Equal | Op::Product) {
             roots.sort_by_key(|root| root.id);
         }
-        (roots, why)
+        Some((roots, why))
     }
 
     /// A term that has the value of this one's operator on some roots.
@@ -145,18 +144,25 @@ impl<'a> Graph<'a> {
             return Some((term.terms.truth(a == b), Why::NONE));
         }
         let twin = *self.signatures.get(&signature(term, roots))?;
-        let (own, why) = self.roots(twin, 0);
+        let (own, why) = self.roots(twin, 0)?;
         (twin.op == term.op && own == roots).then_some((twin, why))
     }
 
     fn sign(&mut self, term: Term<'a>) {
-        if operands(term).is_empty() {
+        let Some((roots, why)) = self.roots(term, 0).filter(|(roots, _)| !roots.is_empty()) else {
             return;
-        }
-        let (roots, why) = self.roots(term, 0);
+        };
         match self.twin(term, &roots) {
             Some((twin, reason)) => self.pending.push((term, twin, why | reason)),
             None => drop(self.signatures.insert(signature(term, &roots), term)),
+        }
+    }
+
+    /// The mark of focus, if a term came up on account of the goal.
+    pub fn focus(&self, term: Term<'a>) -> Why {
+        match self.entries.get(&term) {
+            Some(entry) if entry.is_in_focus => Why::FOCUS,
+            _ => Why::NONE,
         }
     }
 
@@ -226,6 +232,7 @@ impl<'a> Graph<'a> {
     pub fn uses(&self, term: Term<'a>) -> impl Iterator<Item = Term<'a>> {
         let link = |at: Option<u32>| at.map(|at| self.uses[at as usize]);
         self.class(term).flat_map(move |member| {
+            member.terms.spend(2);
             let first = self.entries.get(&member).and_then(|entry| entry.last_use);
             successors(link(first), move |&(_, next)| link(next)).map(|(user, _)| user)
         })

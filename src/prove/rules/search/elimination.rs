@@ -94,7 +94,7 @@ struct System<'a> {
 impl<'a> System<'a> {
     fn solve(&mut self, work: &mut usize) -> Result<(), Why> {
         while !self.rows.is_empty() {
-            *work += 1 + self.rows.len() / 4;
+            *work += 1 + self.rows.len() + self.rows.len().pow(2) / 64;
             match self.pivot() {
                 Some((at, variable)) => self.substitute(at, variable)?,
                 None => self.eliminate()?,

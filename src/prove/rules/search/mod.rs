@@ -1,9 +1,12 @@
 //! Looks for a contradiction among some formulas, by splitting cases within a budget.
 
 mod branch;
+mod clauses;
 mod congruence;
 mod elimination;
 mod why;
+
+use rustc_hash::FxHashSet;
 
 pub use branch::Branch;
 pub use congruence::Graph;
@@ -13,8 +16,29 @@ use super::term::{Term, Terms};
 use super::theory::Memory;
 use super::translate::Context;
 
-/// The ages of the terms that rules may build on, in one attempt after another.
-const AGE_LIMITS: [u32; 4] = [0, 1, 3, 5];
+/// How far each attempt goes. Most proofs need little, and would be lost among all that more allows.
+const ATTEMPTS: [Limits; 5] = [
+    Limits { age: 0, splits: 12 },
+    Limits { age: 1, splits: 24 },
+    Limits { age: 2, splits: 40 },
+    Limits { age: 4, splits: 64 },
+    Limits {
+        age: 6,
+        splits: Why::MAX_SPLITS,
+    },
+];
+
+#[derive(Clone, Copy)]
+struct Limits {
+    /// Speculative rules make no terms older than this.
+    age: u32,
+    splits: usize,
+}
+
+/// How many splits may pass before the rules are applied again, which takes longer than a split.
+const SPLITS_PER_ROUND: usize = 4;
+
+const LEMMA_BUDGET: usize = 150_000;
 
 /// Why a branch is not followed further.
 pub enum Stop {
@@ -33,33 +57,35 @@ pub struct Search<'a> {
     pub terms: &'a Terms<'a>,
     pub context: Context<'a>,
     pub memory: Memory<'a>,
-    /// The steps that are left.
-    pub budget: usize,
-    age_limit: u32,
-    /// Whether the limit on age has held a rule back.
+    /// The step at which to give up.
+    last_step: usize,
+    limits: Limits,
+    /// The formulas on which a split has led to a contradiction.
+    useful: FxHashSet<Term<'a>>,
+    /// Whether a limit has held this attempt back.
     was_limited: bool,
-    /// The terms that have been paid for.
-    counted: usize,
+    /// Whether it is proving a lemma.
+    pub is_nested: bool,
 }
 
 impl<'a> Search<'a> {
     pub fn new(context: Context<'a>, budget: usize) -> Search<'a> {
         Search {
             terms: context.terms,
+            last_step: context.terms.steps() + budget,
             context,
             memory: Memory::default(),
-            budget,
-            age_limit: 0,
+            limits: ATTEMPTS[0],
+            useful: FxHashSet::default(),
             was_limited: false,
-            counted: 0,
+            is_nested: false,
         }
     }
 
     /// The sources of a contradiction among some formulas, if one is found.
     pub fn refute(&mut self, formulas: &[(Term<'a>, Why)]) -> Option<Why> {
-        self.counted = self.terms.count();
-        for limit in AGE_LIMITS {
-            (self.age_limit, self.was_limited) = (limit, false);
+        for limits in ATTEMPTS {
+            (self.limits, self.was_limited) = (limits, false);
             let mut branch = Branch::default();
             for value in [true, false] {
                 branch.add(self.terms.truth(value), Why::NONE, self);
@@ -78,28 +104,55 @@ impl<'a> Search<'a> {
         None
     }
 
+    /// Looks for the proof of a lemma, on a share of the budget.
+    pub fn aside(&mut self, prove: impl FnOnce(&mut Self) -> Option<Why>) -> Option<Why> {
+        let outer = (
+            self.limits,
+            self.was_limited,
+            self.last_step,
+            self.terms.age.replace(0),
+        );
+        self.last_step = self.last_step.min(self.terms.steps() + LEMMA_BUDGET);
+        self.is_nested = true;
+        let why = prove(self);
+        self.is_nested = false;
+        (self.limits, self.was_limited, self.last_step) = (outer.0, outer.1, outer.2);
+        self.terms.age.set(outer.3);
+        why
+    }
+
     /// Succeeds if some way on from a branch stays open.
     fn explore(&mut self, mut branch: Branch<'a>, depth: usize) -> Result<(), Stop> {
         loop {
-            branch.saturate(self)?;
-            let Some((formula, focus)) = branch.choice().filter(|_| depth < Why::MAX_SPLITS) else {
+            branch.saturate(self, depth.is_multiple_of(SPLITS_PER_ROUND))?;
+            let is_last = depth == self.limits.splits;
+            if branch.clauses.is_empty() || is_last {
+                branch.saturate(self, true)?;
+            }
+            let Some((formula, focus)) = branch.choice(&self.useful).filter(|_| !is_last) else {
+                self.was_limited |= is_last;
                 return Ok(());
             };
+            self.spend(branch.graph.terms.len() / 2)?;
             let (mut case, split) = (branch.clone(), Why::split(depth));
-            case.assume(formula, split | focus);
+            case.assume(!formula, split | focus);
             match self.explore(case, depth + 1) {
                 Err(Stop::Contradiction(why)) if why.meets(split) => {
-                    branch.assume(!formula, why.without(split));
+                    self.useful.insert(formula);
+                    branch.assume(formula, why.without(split).without(Why::FOCUS) | focus);
                 }
                 outcome => return outcome,
             }
         }
     }
 
+    pub fn is_exhausted(&self) -> bool {
+        self.terms.steps() > self.last_step
+    }
+
     fn spend(&mut self, steps: usize) -> Result<(), Stop> {
-        let made = self.terms.count() - std::mem::replace(&mut self.counted, self.terms.count());
-        self.budget = self.budget.saturating_sub(steps + made);
-        if self.budget == 0 {
+        self.terms.spend(steps);
+        if self.is_exhausted() {
             Err(Stop::Exhausted)
         } else {
             Ok(())
@@ -109,7 +162,7 @@ impl<'a> Search<'a> {
     /// Whether a speculative rule may build on terms of an age. If so, what it makes is older.
     pub fn may_build_on(&mut self, age: u32) -> bool {
         self.terms.age.set(age + 1);
-        self.was_limited |= age > self.age_limit;
-        age <= self.age_limit
+        self.was_limited |= age >= self.limits.age;
+        age < self.limits.age
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::{BitOr, BitOrAssign};
 
-const WORDS: usize = 4;
+const WORDS: usize = 3;
 
 /// A set of sources, in the first word, and of the splits above a branch, in the others.
 #[derive(Clone, Copy, Debug, Default)]
@@ -39,7 +39,7 @@ impl Why {
 
     /// Just its mark of focus.
     pub fn focus(self) -> Why {
-        Why([self.0[0] & Why::FOCUS.0[0], 0, 0, 0])
+        Why([self.0[0] & Why::FOCUS.0[0], 0, 0])
     }
 }
 
@@ -48,7 +48,7 @@ impl BitOr for Why {
 
     fn bitor(self, Why(b): Why) -> Why {
         let Why(a) = self;
-        Why([a[0] | b[0], a[1] | b[1], a[2] | b[2], a[3] | b[3]])
+        Why([a[0] | b[0], a[1] | b[1], a[2] | b[2]])
     }
 }
 

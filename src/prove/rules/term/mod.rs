@@ -26,6 +26,8 @@ pub struct Terms<'a> {
     nodes: Arena<Node<'a>>,
     by_hash: RefCell<FxHashMap<u64, Term<'a>>>,
     unknowns: Cell<u32>,
+    /// The steps taken so far: terms made or looked up, and their like.
+    steps: Cell<usize>,
     /// The age of the terms that are made from now on.
     pub age: Cell<u32>,
     /// Set once binders nest too deeply. No term can be trusted then.
@@ -53,6 +55,7 @@ pub struct Term<'a>(&'a Node<'a>);
 impl<'a> Terms<'a> {
     /// A term just as it is written.
     pub fn raw(&'a self, op: Op, args: &[Term<'a>]) -> Term<'a> {
+        self.spend(2 + args.len());
         let op_hash = FxBuildHasher.hash_one(&op);
         let mut key = FxBuildHasher.hash_one((op_hash, args));
         let mut by_hash = self.by_hash.borrow_mut();
@@ -94,8 +97,12 @@ impl<'a> Terms<'a> {
         self.raw(Op::Unknown(self.unknowns.get()), args)
     }
 
-    pub fn count(&self) -> usize {
-        self.by_hash.borrow().len()
+    pub fn spend(&self, steps: usize) {
+        self.steps.set(self.steps.get() + steps);
+    }
+
+    pub fn steps(&self) -> usize {
+        self.steps.get()
     }
 }
 

@@ -1,5 +1,6 @@
 //! What is known of a call that has returned, and of one that has not.
 
+use super::induction::keeps_natural;
 use crate::prove::rules::search::{Search, Why};
 use crate::prove::rules::term::{Op, Term};
 use crate::prove::rules::translate::{Source, unfold};
@@ -13,9 +14,21 @@ pub fn consequences<'a>(
         Op::Function(id, _) => search.context.is_abbreviation(id),
         _ => formula.args.len() == 1,
     };
-    if !is_plain && !search.may_build_on(formula.age) {
+    if search.is_exhausted() || !is_plain && !search.may_build_on(formula.age) {
         return Vec::new();
     }
+    let is_known = value && formula.op == Op::Returns;
+    let is_natural = is_known
+        .then(|| keeps_natural(formula.args(), search))
+        .flatten();
+    Vec::from_iter(
+        is_natural
+            .into_iter()
+            .chain(unfolded(formula, value, search)),
+    )
+}
+
+fn unfolded<'a>(formula: Term<'a>, value: bool, search: &mut Search<'a>) -> Vec<(Term<'a>, Why)> {
     let context = &mut search.context;
     let known = search.memory.unfoldings.entry(formula);
     let Some(unfolding) = known

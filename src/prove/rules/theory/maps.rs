@@ -1,7 +1,7 @@
 //! The domains and values of maps.
 
 use super::{Round, Rule, is_really};
-use crate::prove::rules::search::Why;
+
 use crate::prove::rules::term::{Op, Sort, Term};
 
 pub fn about(term: Term<'_>) -> Option<Term<'_>> {
@@ -37,7 +37,7 @@ impl<'a> Round<'_, 'a> {
             let (rule, why) = (Rule::Through(value, made), graph.why_equal(map, made));
             let meaning = || Some(key.is_in(made.dom()).implies(definition(value, made, key)?));
             match made == map {
-                true => self.derive(rule, why | Why::FOCUS, meaning),
+                true => self.derive(rule, why | graph.focus(value), meaning),
                 false => self.speculate(rule, why, meaning),
             }
         }

@@ -1,6 +1,7 @@
 //! The rules: what is true of a term, what follows from a formula, and what from several together.
 
 mod calls;
+mod induction;
 mod maps;
 mod numbers;
 mod quantifiers;
@@ -12,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::search::{Branch, Graph, Search, Why};
 use super::term::{Op, Sort, Term};
-use super::translate::Unfolding;
+use super::translate::{Closedness, Unfolding};
 use crate::types::Type;
 
 /// One use of a rule on two terms, which a branch needs only once.
@@ -29,6 +30,7 @@ pub enum Rule<'a> {
 #[derive(Default)]
 pub struct Memory<'a> {
     unfoldings: FxHashMap<Term<'a>, Option<Unfolding<'a>>>,
+    closures: FxHashMap<Closedness<'a>, Option<Why>>,
     instances: FxHashMap<(Term<'a>, Term<'a>), Term<'a>>,
     hints: FxHashMap<Term<'a>, quantifiers::Hints<'a>>,
     inclusions: FxHashMap<(&'a Type, &'a Type), bool>,
@@ -49,14 +51,24 @@ pub fn about(term: Term<'_>) -> Term<'_> {
         }
         (Op::Make(_), parts) => {
             let part = |(index, &part)| is_really(terms.raw(Op::Part(index), &[term]), part);
-            Some(terms.all(parts.iter().enumerate().map(part)))
+            Some(terms.all(parts.iter().enumerate().map(part).chain(reassembled(term))))
         }
+
         _ => numbers::about(term)
             .or_else(|| sets::about(term))
             .or_else(|| sequences::about(term))
             .or_else(|| maps::about(term)),
     };
     terms.all(has_sort.into_iter().chain(own))
+}
+
+/// A value that is made of all the parts of another of its sort is that one.
+fn reassembled(made: Term<'_>) -> Option<Term<'_>> {
+    let whole = *made.args.first()?.args.first()?;
+    let mut parts = made.args.iter().enumerate();
+    let is_copy = parts.all(|(index, part)| part.op == Op::Part(index) && part.args[0] == whole);
+    let sort = made.op.sort().filter(|_| is_copy)?;
+    Some(whole.has_sort(sort).implies(whole.equals(made)))
 }
 
 /// An equation that is kept as written, so that congruence sees a term that would be folded.
@@ -103,11 +115,16 @@ pub fn combine<'a>(branch: &mut Branch<'a>, search: &mut Search<'a>) {
         found: Vec::new(),
     };
     for &term in &round.graph.terms {
-        round.visit(term);
+        if !round.search.is_exhausted() {
+            round.visit(term);
+        }
     }
     if round.found.is_empty() {
         for &term in &round.graph.terms {
-            if matches!(term.op, Op::Forall(_)) && round.graph.is_true(term) {
+            if matches!(term.op, Op::Forall(_))
+                && round.graph.is_true(term)
+                && !round.search.is_exhausted()
+            {
                 round.instantiate(term);
             }
         }

@@ -28,6 +28,8 @@ pub struct Hints<'a> {
     parts: Vec<(usize, Term<'a>)>,
     /// Calls that it is an argument of, each with its place.
     calls: Vec<(Term<'a>, usize)>,
+    /// The numbers by which it is compared with every member of a set, each as a binder over the set.
+    keys: Vec<Term<'a>>,
 }
 
 impl<'a> Hints<'a> {
@@ -40,6 +42,7 @@ impl<'a> Hints<'a> {
             if term.mentions(index) && seen.insert(term) {
                 pending.extend(term.args().iter().rev());
                 hints.note(term, variable);
+                hints.keys.extend(keys(term, index));
             }
         }
         hints
@@ -79,6 +82,34 @@ impl<'a> Hints<'a> {
     }
 }
 
+/// The sums that a quantifier over a set compares with something that depends on a variable.
+fn keys(quantifier: Term<'_>, variable: u32) -> Vec<Term<'_>> {
+    let (Op::Forall(own), &[set, body]) = quantifier.view() else {
+        return Vec::new();
+    };
+    let (mut pending, mut found) = (vec![body], Vec::new());
+    while let Some(term) = pending.pop().filter(|_| !matches!(set.op, Op::Universe(_))) {
+        match term.view() {
+            (Op::And | Op::Not, parts) => pending.extend(parts),
+            (Op::NonNegative, &[sum]) if sum.mentions(variable) && sum.mentions(*own) => {
+                let mut key = Linear::of(sum);
+                key.parts.retain(|(part, _)| part.mentions(*own));
+                let key = key.term(sum.terms);
+                found.extend([key, -key].map(|key| sum.terms.raw(Op::Collect(*own), &[set, key])));
+            }
+            _ => {}
+        }
+    }
+    found.retain(|key| key.is_closed());
+    found
+}
+
+/// A set is finite, so one of its members has the least key.
+fn has_least(key: Term<'_>) -> Term<'_> {
+    let (set, least) = (key.args[0], key.witness());
+    set.all(|member| least.is_in(set) & key.instance(least).at_most(key.instance(member)))
+}
+
 /// The value of a variable that makes a sum zero.
 fn root_of<'a>(sum: Term<'a>, variable: Term<'a>) -> Option<Term<'a>> {
     let (_, factor) = Linear::of(sum)
@@ -95,6 +126,13 @@ impl<'a> Round<'_, 'a> {
         let hints = self.search.memory.hints.entry(quantifier);
         let hints = hints.or_insert_with(|| Hints::of(quantifier)).clone();
         let mut values = self.pointed_to(&hints, domain);
+        for &key in &hints.keys {
+            self.derive(Rule::Pair(quantifier, key), graph.focus(quantifier), || {
+                Some(has_least(key))
+            });
+            values.push(key.witness());
+        }
+        self.search.terms.age.set(quantifier.age + 1);
         match domain.op() {
             Op::Universe(ty) => self.inhabitants(ty, &hints, &mut values),
             Op::Range if !hints.sequences.is_empty() => {}
@@ -109,7 +147,7 @@ impl<'a> Round<'_, 'a> {
                 let known = self.search.memory.instances.entry((quantifier, value));
                 let instance = known
                     .or_insert_with(|| value.is_in(domain).implies(quantifier.instance(value)));
-                let why = graph.find(quantifier).1 | graph.find(value.is_in(domain)).1.focus();
+                let why = graph.find(quantifier).1 | graph.focus(value);
                 self.found.push((rule, *instance, why));
             }
         }
@@ -148,7 +186,7 @@ impl<'a> Round<'_, 'a> {
                 .filter(|test| graph.root(test.args[1]) == graph.root(set))
                 .map(|test| test.args[0]),
         );
-        let Some(depth) = depth.checked_sub(1) else {
+        let Some(depth) = depth.checked_sub(1).filter(|_| !self.search.is_exhausted()) else {
             return;
         };
         let inner = |set| {
@@ -192,6 +230,7 @@ impl<'a> Round<'_, 'a> {
 
     /// The names that are known to stand for integers.
     fn integers(&self) -> impl Iterator<Item = Term<'a>> {
+        self.search.terms.spend(self.graph.terms.len() / 4);
         let tests = self
             .graph
             .terms

@@ -1,7 +1,7 @@
 //! The lengths and items of sequences.
 
 use super::{Round, Rule, is_really};
-use crate::prove::rules::search::Why;
+
 use crate::prove::rules::term::{Op, Sort, Term};
 
 /// The most items that an unknown index is compared with.
@@ -44,7 +44,7 @@ fn definition<'a>(item: Term<'a>, sequence: Term<'a>, index: Term<'a>) -> Option
                 .zip(1..)
                 .map(|(&own, at)| index.amounts_to(at) & item.equals(own)),
         ),
-        (Op::Text(_), _) => item.has_sort(Sort::Char),
+        (Op::Text(_), _) => item.has_sort(Sort::Char) & item.is_in(sequence.elems()),
         (Op::Concat, &[a, b]) => item.equals(
             index
                 .at_most(a.len())
@@ -87,7 +87,7 @@ impl<'a> Round<'_, 'a> {
                 )
             };
             match made == sequence {
-                true => self.derive(rule, why | Why::FOCUS, meaning),
+                true => self.derive(rule, why | graph.focus(item), meaning),
                 false => self.speculate(rule, why, meaning),
             }
         }
@@ -97,7 +97,7 @@ impl<'a> Round<'_, 'a> {
             .filter(|other| other.id < item.id);
         for other in others.filter(|&other| graph.root(other) != graph.root(item)) {
             let own = other.args[1];
-            self.speculate(Rule::Pair(item, other), Why::NONE, || {
+            self.speculate(Rule::Pair(item, other), graph.focus(item), || {
                 let are_numbers = index.is_whole() & own.is_whole();
                 Some(
                     (index.at_most(own) & index.at_least(own) & are_numbers)

@@ -99,6 +99,21 @@ impl<'a> Round<'_, 'a> {
         let Some((is_in, why)) = graph.truth(test) else {
             return;
         };
+        if !is_in && value.op.sort().is_some() && !value.op.is_constant() {
+            // It differs from each member, and so in some part or amount.
+            let tests = graph
+                .uses(set)
+                .filter(|&other| other.op == Op::In && graph.is_true(other));
+            for other in tests
+                .filter(|other| graph.root(other.args[1]) == graph.root(set))
+                .take(MAX_COUNTED)
+            {
+                let why = why | graph.find(other).1 | graph.why_equal(set, other.args[1]);
+                self.speculate(Rule::Pair(other, test), why, || {
+                    Some(!value.equals(other.args[0]))
+                });
+            }
+        }
         for made in graph.class(set).filter(|made| is_defined(made.op())) {
             let why = why | graph.why_equal(set, made);
             let meaning = || definition(value, made).map(|is| if is_in { is } else { !is });
@@ -129,12 +144,19 @@ impl<'a> Round<'_, 'a> {
     pub(super) fn cardinality(&mut self, size: Term<'a>, set: Term<'a>) {
         let graph = self.graph;
         for made in graph.class(set).filter(|made| is_defined(made.op())) {
-            let (rule, why) = (Rule::Through(size, made), graph.why_equal(set, made));
+            let (rule, why) = (
+                Rule::Through(size, made),
+                graph.why_equal(set, made) | graph.focus(size),
+            );
             match made == set {
                 true => self.derive(rule, why, || count(size, made)),
                 false => self.speculate(rule, why, || count(size, made)),
             }
         }
+        self.speculate(Rule::Pair(size, size), graph.focus(size), || {
+            let (one, other) = (size.witness(), size.witness().witness());
+            Some(size.at_most(1) | other.is_in(set) & !other.equals(one))
+        });
         let mut members: Vec<Term> = Vec::new();
         for test in graph.uses(set).filter(|&test| graph.is_true(test)) {
             let (rule, why) = (Rule::Pair(size, test), graph.find(test).1.focus());

@@ -23,7 +23,7 @@ pub fn consequence<'a>(
             .map(|(index, ty)| value.part(index).is(ty));
         terms.all(each.filter(|_| !is_of))
     };
-    if !is_of && !search.may_build_on(value.age.saturating_sub(1)) {
+    if !is_of && value.age > 0 && !search.may_build_on(value.age - 1) {
         return None;
     }
     terms
@@ -191,6 +191,18 @@ impl<'a> Round<'_, 'a> {
                     }
                     _ => return None,
                 })
+            });
+        }
+        let count = match self.branch.sort(value) {
+            Some(sort @ Sort::Record(id)) => Some((sort, model.fields(id).len())),
+            Some(sort @ Sort::Tuple(count)) => Some((sort, count)),
+            _ => None,
+        };
+        if let Some((sort, count)) = count {
+            self.speculate(Rule::Pair(size, size), Why::FOCUS, || {
+                let parts = (0..count).map(|index| value.part(index).unary(Op::Size));
+                let sum = parts.fold(size.terms.number(1), |sum, part| sum + part);
+                Some(value.has_sort(sort).implies(size.amounts_to(sum)))
             });
         }
         for user in graph.uses(value) {

@@ -251,13 +251,20 @@ impl<'a> Translator<'_, 'a> {
         }
         let gathered =
             |binder, item: Term<'a>| inner.bind(binder, item.only_if(inner.matches & passes));
-        match value {
+        let made = match value {
             Some(value) => {
                 gathered(Op::Collect, key).binary(Op::Graph, gathered(Op::Collect, key.pair(value)))
             }
             None if is_sequence => gathered(Op::Listed, key),
             None => gathered(Op::Collect, key),
+        };
+        if inner.is_bounded() {
+            return made;
         }
+        // Only its having been evaluated shows that it is finite, as the rules take all sets to be.
+        let finite = self.unknown();
+        self.know(finite.equals(made));
+        finite
     }
 }
 

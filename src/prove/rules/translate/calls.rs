@@ -29,6 +29,32 @@ pub struct Unfolding<'a> {
     pub is_promised: bool,
 }
 
+/// The claim that a function gives a natural number on arguments of some types.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Closedness<'a> {
+    /// The function, and for each argument the one value that it speaks of, if there is one.
+    pub fixed: Vec<Option<Term<'a>>>,
+    pub types: Vec<Type>,
+}
+
+impl<'a> Closedness<'a> {
+    /// What it says of a call, if it speaks of it.
+    pub fn on(&self, operands: &[Term<'a>]) -> Option<Term<'a>> {
+        let terms = operands[0].terms;
+        let mut pairs = self.fixed.iter().zip(operands);
+        let applies = pairs.all(|(fixed, operand)| fixed.is_none_or(|fixed| fixed == *operand));
+        (applies && operands.len() == self.fixed.len()).then(|| {
+            let fit = operands[1..]
+                .iter()
+                .zip(&self.types)
+                .map(|(argument, ty)| argument.is(ty));
+            terms
+                .all(fit)
+                .implies(terms.make(Op::Apply, operands).is(&Type::NAT))
+        })
+    }
+}
+
 impl<'a> Translator<'_, 'a> {
     pub(super) fn value(&mut self, id: ValueId) -> Term<'a> {
         let definition = &self.model[self.model[id].definition];
@@ -126,11 +152,28 @@ impl<'a> Translator<'_, 'a> {
         }
         let operands = [&[function], arguments].concat();
         self.need(self.terms.make(Op::Returns, &operands));
+        if let Some(claim) = self
+            .context
+            .hypothesis
+            .as_ref()
+            .and_then(|claim| claim.on(&operands))
+        {
+            self.know(claim);
+        }
         self.terms.make(Op::Apply, &operands)
     }
 
     pub(super) fn accepts(&mut self, function: &Expr, arguments: &[Expr]) -> Term<'a> {
         let operands = [vec![self.expr(function)], self.exprs(arguments)].concat();
+        let (mut head, mut groups) = (operands[0], 1);
+        while head.op == Op::Apply {
+            (head, groups) = (head.args[0], groups + 1);
+        }
+        // A curried function's precondition is about its last arguments.
+        if matches!(head.op, Op::Function(id, _) if self.model[id].parameters.iter().skip(groups).any(|group| !group.is_empty()))
+        {
+            return self.terms.truth(true);
+        }
         self.doubt();
         match self.context.is_volatile(operands[0]) {
             true => self.unknown().holds(),

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::Closedness;
+use super::parametric::is_parametric;
 use crate::pog::{Effects, Obligation, Obligations, Origin};
 use crate::prove::rules::search::Why;
 use crate::prove::rules::term::{Op, Term, Terms};
@@ -43,6 +45,9 @@ pub struct Context<'a> {
     pub allows_induction: bool,
     /// Whether such a postcondition has come up.
     pub wants_induction: bool,
+    /// What is taken to be true of the calls in the body that is being unfolded.
+    pub hypothesis: Option<Closedness<'a>>,
+    is_parametric: bool,
     sources: Vec<Source>,
     traits: FxHashMap<Type, Traits>,
 }
@@ -66,6 +71,9 @@ impl<'a> Context<'a> {
             closures: Vec::new(),
             allows_induction: false,
             wants_induction: false,
+            hypothesis: None,
+            is_parametric: !obligation.type_parameters.is_empty()
+                && is_parametric(&all.model, obligation),
             sources: vec![Source::Goal, Source::Evaluation],
             traits: FxHashMap::default(),
         }
@@ -98,6 +106,7 @@ impl<'a> Context<'a> {
         let within = model.types_within(ty, true);
         let has_equality = within.iter().any(|ty| match ty {
             Type::Named(id) | Type::Maximal(id) => is_special(&model[*id]),
+            Type::Parameter(_) if self.is_parametric => false,
             Type::Parameter(_) | Type::Any | Type::Invalid => model.types.iter().any(is_special),
             _ => false,
         });

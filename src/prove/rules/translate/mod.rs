@@ -4,12 +4,14 @@ mod binders;
 mod calls;
 mod context;
 mod operators;
+mod parametric;
 mod patterns;
 mod relations;
+mod values;
 
 use rustc_hash::FxHashMap;
 
-pub use calls::{Unfolding, unfold};
+pub use calls::{Closedness, Unfolding, unfold};
 pub use context::{Context, Source};
 
 use super::term::{Op, Sort, Term, Terms};

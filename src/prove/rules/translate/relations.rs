@@ -104,7 +104,9 @@ impl<'a> Translator<'_, 'a> {
             }
             None => {
                 self.doubt();
-                self.unknown().holds()
+                let name = if or_equal { "<=" } else { "<" };
+                a.0.binary(Op::Opaque(name, Type::Product([left, right].into())), b.0)
+                    .holds()
             }
         }
     }
