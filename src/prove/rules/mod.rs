@@ -28,6 +28,9 @@ const BUDGET: usize = 600_000;
 const DESCENT_BUDGET: usize = 100_000;
 const DESCENTS: usize = 200;
 
+/// The steps spent after a proof on whether its hypotheses contradict each other.
+const VACUITY_BUDGET: usize = 4_000;
+
 /// Proves an obligation, if that is easy.
 pub fn prove(all: &Obligations, obligation: &Obligation) -> Option<Proof> {
     let attempt = Attempt::on(all, obligation);
@@ -174,7 +177,21 @@ impl<'o> Attempt<'o> {
             .map(cite)
             .collect();
         let mut search = Search::new(context, self.budget);
-        match search.refute(&formulas) {
+        let mut found = search.refute(&formulas);
+        if found.is_some()
+            && self
+                .steps
+                .iter()
+                .any(|step| matches!(**step, Step::Assume(_) | Step::Case { .. }))
+        {
+            let goal = search.context.cite(Source::Goal) | search.context.cite(Source::Evaluation);
+            let hypotheses =
+                Vec::from_iter(formulas.into_iter().filter(|(_, why)| !why.meets(goal)));
+            found = search
+                .aside(VACUITY_BUDGET, |search| search.refute(&hypotheses))
+                .or(found);
+        }
+        match found {
             Some(why) => Ok(Proof::from_sources(
                 &self.all.model,
                 self.obligation,

@@ -41,6 +41,7 @@ impl Proof {
             (Some(facts), true) => format!("no run reaches it, given {facts}"),
             (None, true) => "no run reaches it".to_owned(),
             (Some(facts), false) => format!("it follows from {facts}"),
+            (None, false) if !contracts.is_empty() => "it follows by the rules".to_owned(),
             (None, false) if sources.contains(&Source::Evaluation) => {
                 "it holds whenever its parts have values".to_owned()
             }

@@ -38,8 +38,6 @@ struct Limits {
 /// How many splits may pass before the rules are applied again, which takes longer than a split.
 const SPLITS_PER_ROUND: usize = 4;
 
-const LEMMA_BUDGET: usize = 150_000;
-
 /// Why a branch is not followed further.
 pub enum Stop {
     Contradiction(Why),
@@ -105,14 +103,18 @@ impl<'a> Search<'a> {
     }
 
     /// Looks for the proof of a lemma, on a share of the budget.
-    pub fn aside(&mut self, prove: impl FnOnce(&mut Self) -> Option<Why>) -> Option<Why> {
+    pub fn aside(
+        &mut self,
+        budget: usize,
+        prove: impl FnOnce(&mut Self) -> Option<Why>,
+    ) -> Option<Why> {
         let outer = (
             self.limits,
             self.was_limited,
             self.last_step,
             self.terms.age.replace(0),
         );
-        self.last_step = self.last_step.min(self.terms.steps() + LEMMA_BUDGET);
+        self.last_step = self.last_step.min(self.terms.steps() + budget);
         self.is_nested = true;
         let why = prove(self);
         self.is_nested = false;

@@ -6,6 +6,8 @@ use crate::prove::rules::term::{Op, Term};
 use crate::prove::rules::translate::{Closedness, unfold};
 use crate::types::{Model, Routine, Type};
 
+const LEMMA_BUDGET: usize = 150_000;
+
 /// What that shows of a call that has returned, given as the function and its arguments.
 pub fn keeps_natural<'a>(
     operands: &[Term<'a>],
@@ -62,7 +64,7 @@ fn natural(model: &Model, ty: &Type) -> Type {
 
 /// Proves a claim of any call, from the same of the calls that its body really makes.
 fn prove<'a>(claim: &Closedness<'a>, search: &mut Search<'a>) -> Option<Why> {
-    search.aside(|search| {
+    search.aside(LEMMA_BUDGET, |search| {
         let operand = |fixed: &Option<Term<'a>>| fixed.unwrap_or_else(|| search.terms.unknown(&[]));
         let operands: Vec<_> = claim.fixed.iter().map(operand).collect();
         search.context.hypothesis = Some(claim.clone());

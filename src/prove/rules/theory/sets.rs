@@ -85,6 +85,12 @@ fn count<'a>(size: Term<'a>, set: Term<'a>) -> Option<Term<'a>> {
     })
 }
 
+/// A subset is smaller, unless it is the whole.
+fn is_smaller<'a>(a: Term<'a>, b: Term<'a>) -> Term<'a> {
+    a.within(b)
+        .implies(a.card().at_most(b.card()) & (a.card().below(b.card()) | b.within(a)))
+}
+
 fn has_one_at_most(set: Term) -> bool {
     match set.view() {
         (Op::Set, members) => members.len() <= 1,
@@ -157,6 +163,27 @@ impl<'a> Round<'_, 'a> {
             let (one, other) = (size.witness(), size.witness().witness());
             Some(size.at_most(1) | other.is_in(set) & !other.equals(one))
         });
+        if is_defined(set.op()) && size.age == 0 {
+            // One of two sets that are made alike often holds the other.
+            let is_alike = |other: &&Term<'a>| {
+                other.op == Op::Card
+                    && other.age == 0
+                    && other.args[0].op == set.op
+                    && **other != size
+            };
+            let is_close = |other: &&Term<'a>| {
+                other.args[0]
+                    .args
+                    .iter()
+                    .zip(set.args())
+                    .any(|(a, b)| a == b)
+            };
+            for &other in graph.terms.iter().filter(is_alike).filter(is_close).take(2) {
+                self.speculate(Rule::Pair(size, other), graph.focus(size), || {
+                    Some(is_smaller(set, other.args[0]))
+                });
+            }
+        }
         let mut members: Vec<Term> = Vec::new();
         for test in graph.uses(set).filter(|&test| graph.is_true(test)) {
             let (rule, why) = (Rule::Pair(size, test), graph.find(test).1.focus());
@@ -173,11 +200,7 @@ impl<'a> Round<'_, 'a> {
                     }
                     members.push(member);
                 }
-                (Op::Subset, &[a, b]) => self.speculate(rule, why, || {
-                    let is_smaller =
-                        a.card().at_most(b.card()) & (a.card().below(b.card()) | b.within(a));
-                    Some(test.implies(is_smaller))
-                }),
+                (Op::Subset, &[a, b]) => self.speculate(rule, why, || Some(is_smaller(a, b))),
                 _ => {}
             }
         }
