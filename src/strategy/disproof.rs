@@ -26,7 +26,7 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
         reaching.take(count).collect()
     }
 
-    fn small_tests(&mut self, binds: &[Bind]) -> Vec<Test> {
+    pub(super) fn small_tests(&mut self, binds: &[Bind]) -> Vec<Test> {
         let samples = binds
             .iter()
             .map(|bind| self.values_of(&bind.ty, MAX_SAMPLES));

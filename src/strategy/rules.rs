@@ -1,6 +1,6 @@
 //! `rules`: the built-in prover.
 
-use super::bench::Mode;
+use super::bench::{Mode, Trial};
 use super::disproof::is_beyond_evaluation;
 use super::{Answer, Bind, Context, Strategy};
 use crate::pog::{Goal, Obligation};
@@ -22,6 +22,13 @@ impl Strategy for Rules {
         if context.is_retyped {
             return Answer::Pass;
         } else if let Some(proof) = prove(all, obligation) {
+            if context.bench.mode == Mode::Witness && !context.needs_objects(binds) {
+                // A witness that can be shown says more than a proof that there is one.
+                context
+                    .small_tests(binds)
+                    .iter()
+                    .any(|test| matches!(context.attempt(test), Trial::Hit(_)));
+            }
             context.contracts = proof.contracts;
             return Answer::Proved(proof.reason);
         }

@@ -32,6 +32,9 @@ impl Proof {
                 Source::Step(at) => facts.extend(fact(&mut writer, &obligation.steps[*at])),
                 Source::Definition(name) => facts.push(format!("the definition of {name}")),
                 Source::Invariant(name) => facts.push(format!("the invariant of {name}")),
+                Source::Contract(name) if *name == obligation.definition => {
+                    facts.push("induction on the recursion".to_owned())
+                }
                 Source::Contract(name) => contracts.push(name.to_string()),
             }
         }

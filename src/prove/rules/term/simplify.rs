@@ -147,6 +147,9 @@ fn binary<'a>(op: &Op, a: Term<'a>, b: Term<'a>) -> Option<Term<'a>> {
         (Op::In, _, (Op::If, &[condition, then, otherwise])) if otherwise.is_empty() => {
             condition & a.is_in(then)
         }
+        (Op::Difference, _, (Op::Union, &[first, second])) => a
+            .binary(Op::Difference, first)
+            .binary(Op::Difference, second),
         (Op::Subset, ..) if a == b => terms.truth(true),
         (Op::Subset, (Op::Set, members), _) if members.len() <= 1 => {
             terms.all(members.iter().map(|member| member.is_in(b)))

@@ -59,6 +59,12 @@ impl<'a> Hints<'a> {
                         self.parts.push((*index, closed))
                     }
                     (Op::Sum(_), _) => self.values.extend(root_of(open - closed, variable)),
+                    (Op::Make(_), parts) => self.values.extend(
+                        parts
+                            .iter()
+                            .position(|&part| part == variable)
+                            .map(|index| closed.part(index)),
+                    ),
                     _ => {}
                 }
             }
@@ -134,6 +140,10 @@ impl<'a> Round<'_, 'a> {
         }
         self.search.terms.age.set(quantifier.age + 1);
         match domain.op() {
+            // A value that the body names is likelier than any other.
+            Op::Universe(_) | Op::Range
+                if hints.values.iter().any(|value| !value.op.is_constant())
+                    && !self.search.may_build_on(3) => {}
             Op::Universe(ty) => self.inhabitants(ty, &hints, &mut values),
             Op::Range if !hints.sequences.is_empty() => {}
             _ => self.members(domain, MAX_DEPTH, &mut values),

@@ -44,6 +44,10 @@ fn definition<'a>(item: Term<'a>, sequence: Term<'a>, index: Term<'a>) -> Option
                 .zip(1..)
                 .map(|(&own, at)| index.amounts_to(at) & item.equals(own)),
         ),
+        (Op::Text(text), _) if text.len() <= MAX_ITEMS => {
+            let letters = Vec::from_iter(text.iter().map(|&letter| terms.leaf(Op::Char(letter))));
+            item.has_sort(Sort::Char) & definition(item, terms.make(Op::Seq, &letters), index)?
+        }
         (Op::Text(_), _) => item.has_sort(Sort::Char) & item.is_in(sequence.elems()),
         (Op::Concat, &[a, b]) => item.equals(
             index

@@ -163,27 +163,6 @@ impl<'a> Round<'_, 'a> {
             let (one, other) = (size.witness(), size.witness().witness());
             Some(size.at_most(1) | other.is_in(set) & !other.equals(one))
         });
-        if is_defined(set.op()) && size.age == 0 {
-            // One of two sets that are made alike often holds the other.
-            let is_alike = |other: &&Term<'a>| {
-                other.op == Op::Card
-                    && other.age == 0
-                    && other.args[0].op == set.op
-                    && **other != size
-            };
-            let is_close = |other: &&Term<'a>| {
-                other.args[0]
-                    .args
-                    .iter()
-                    .zip(set.args())
-                    .any(|(a, b)| a == b)
-            };
-            for &other in graph.terms.iter().filter(is_alike).filter(is_close).take(2) {
-                self.speculate(Rule::Pair(size, other), graph.focus(size), || {
-                    Some(is_smaller(set, other.args[0]))
-                });
-            }
-        }
         let mut members: Vec<Term> = Vec::new();
         for test in graph.uses(set).filter(|&test| graph.is_true(test)) {
             let (rule, why) = (Rule::Pair(size, test), graph.find(test).1.focus());

@@ -131,6 +131,15 @@ impl<'a> Round<'_, 'a> {
                 }
             }
             Some((false, why)) => {
+                if let Type::Seq {
+                    non_empty: false, ..
+                }
+                | Type::Set {
+                    non_empty: false, ..
+                } = ty
+                {
+                    self.spoil(test, value, ty, why);
+                }
                 for other in graph.uses(value) {
                     if let (Op::Is(known), &[same]) = other.view()
                         && let Some((true, reason)) = graph.truth(other)
@@ -145,6 +154,28 @@ impl<'a> Round<'_, 'a> {
             }
             _ => {}
         }
+    }
+
+    /// A collection that is not of a type keeps out those that hold all of its members.
+    fn spoil(&mut self, test: Term<'a>, part: Term<'a>, ty: &Type, why: Why) {
+        let (sort, joiner) = match ty {
+            Type::Seq { .. } => (Sort::Seq, Op::Concat),
+            _ => (Sort::Set, Op::Union),
+        };
+        for whole in self
+            .graph
+            .uses(part)
+            .filter(|user| user.op == joiner && user.args.contains(&part))
+        {
+            self.derive(Rule::Pair(test, whole), why, || {
+                Some(!(part.has_sort(sort) & whole.is(ty)))
+            });
+        }
+        self.derive(Rule::Pair(test, test), why, || match (part.view(), sort) {
+            ((Op::Tail, &[whole]), Sort::Seq) => Some(!(whole.len().at_least(1) & whole.is(ty))),
+            ((Op::Difference, &[whole, _]), Sort::Set) => Some(!whole.is(ty)),
+            _ => None,
+        });
     }
 
     pub(super) fn is_subtype(&mut self, sub: &'a Type, sup: &'a Type) -> bool {

@@ -128,7 +128,15 @@ impl<'a> Translator<'_, 'a> {
     }
 
     pub(super) fn apply(&mut self, e: &Expr, callee: &Expr, arguments: &[Expr]) -> Term<'a> {
-        let (function, arguments) = (self.expr(callee), self.exprs(arguments));
+        let function = self.expr(callee);
+        let argument = |argument: &Expr| match argument.kind {
+            // Its type says at once what would take a proof about each of its members.
+            ExprKind::SeqComprehension { .. } | ExprKind::SetComprehension { .. } => {
+                self.operand(argument)
+            }
+            _ => self.expr(argument),
+        };
+        let arguments: Vec<_> = arguments.iter().map(argument).collect();
         let head = Chain::of(e).head;
         let is_function = self
             .model
