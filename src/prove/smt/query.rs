@@ -10,7 +10,9 @@ use crate::source::Symbol;
 /// An obligation's steps and one more assertion. `unsat` shows that the assertion is false.
 pub struct Query {
     pub text: String,
-    pub seeks_witness: bool,
+    /// Whether to instantiate quantifiers from candidate models. That finds numbers for a witness,
+    /// but among the axioms of collections it finds nothing, and z3 does not count its work.
+    pub builds_models: bool,
     pub lacks_induction: bool,
     pub contracts: BTreeSet<Symbol>,
     pub inputs: Vec<Input>,
@@ -39,9 +41,13 @@ impl Query {
         if translator.tells_equals_apart && !obligation.type_parameters.is_empty() {
             translator = translate(false);
         }
+        let text = translator.script.text() + "(check-sat)\n";
+        let has_collections = ["In", "Len", "Dom"]
+            .iter()
+            .any(|name| declares(&text, name));
         Query {
-            text: translator.script.text() + "(check-sat)\n",
-            seeks_witness: translator.seeks_witness,
+            builds_models: translator.seeks_witness && !has_collections,
+            text,
             lacks_induction: translator.lacks_induction,
             contracts: translator.contracts,
             inputs: translator.inputs,
@@ -49,4 +55,9 @@ impl Query {
             vocabulary: translator.vocabulary,
         }
     }
+}
+
+/// Whether a script has a function of the theory.
+pub fn declares(script: &str, function: &str) -> bool {
+    script.contains(&format!("(declare-fun {function} "))
 }

@@ -31,7 +31,7 @@ impl Attempt<'_> {
     /// Whether the solver finds a query unsatisfiable. It forgets all earlier ones first.
     pub(super) fn refutes(&mut self, query: &Query) -> Result<bool, Trouble> {
         let brand = self.session.solver.brand;
-        let preamble = brand.preamble(self.effort, query.seeks_witness);
+        let preamble = brand.preamble(self.effort, query.builds_models);
         // After an error a solver carries on, so an answer counts only if it is all that is said.
         self.exchange(&(preamble + &query.text), |reply| match reply {
             [Term::Atom(answer)] if &**answer == "unsat" => Some(true),

@@ -29,7 +29,7 @@ impl Brand {
     }
 
     /// The commands that come before a query. `effort` is in hundredths of the usual.
-    pub(super) fn preamble(self, effort: usize, seeks_witness: bool) -> String {
+    pub(super) fn preamble(self, effort: usize, builds_models: bool) -> String {
         let usual: u64 = match self {
             Brand::Z3 => 300_000,
             Brand::Cvc5 => 40_000,
@@ -40,7 +40,7 @@ impl Brand {
         let own = match self {
             Brand::Z3 => format!(
                 "(set-option :auto_config false)\n\
-                 (set-option :smt.mbqi {seeks_witness})\n\
+                 (set-option :smt.mbqi {builds_models})\n\
                  (set-option :rlimit {resources})\n\
                  (set-option :timeout {BACKSTOP})\n"
             ),

@@ -1,7 +1,7 @@
 //! Reads values out of a solver's model. They are only a suggestion: the model may not meet the
 //! quantified assertions, and it does not list what is in a collection.
 
-use super::query::Query;
+use super::query::{Query, declares};
 use super::session::Attempt;
 use super::sort::Sort;
 use super::term::{Term, app, part};
@@ -65,11 +65,7 @@ impl<'a, 's> Reader<'a, 's> {
 
     /// The same, of a function of the theory, which the query may not have.
     fn ask_theory(&mut self, term: &Term) -> Option<Term> {
-        let declaration = format!("(declare-fun {} ", term.head()?);
-        self.query
-            .text
-            .contains(&declaration)
-            .then(|| self.ask(term))?
+        declares(&self.query.text, term.head()?).then(|| self.ask(term))?
     }
 
     fn number(&mut self, term: &Term) -> Option<Value> {

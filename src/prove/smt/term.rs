@@ -119,6 +119,15 @@ impl Term {
         self == atom || self.items().iter().any(|item| item.mentions(atom))
     }
 
+    /// With a term in place of an atom that it does not bind.
+    pub fn replace(&self, atom: &Term, by: &Term) -> Term {
+        match self {
+            _ if self == atom => by.clone(),
+            Term::Atom(_) => self.clone(),
+            Term::List(items) => Term::list(items.iter().map(|item| item.replace(atom, by))),
+        }
+    }
+
     pub fn is_truth(&self, truth: bool) -> bool {
         self.head() == Some(if truth { "true" } else { "false" })
     }

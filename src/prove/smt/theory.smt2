@@ -24,6 +24,7 @@
 (declare-fun Dunion (Value) Value)
 (declare-fun Dinter (Value) Value)
 (declare-fun Holder (Value Value) Value)
+(declare-fun Beyond (Value) Int)
 (declare-fun NoSeq () Value)
 (declare-fun Len (Value) Int)
 (declare-fun At (Value Int) Value)
@@ -38,6 +39,7 @@
 (declare-fun Modify (Value Value) Value)
 (declare-fun Mismatch (Value Value) Int)
 (declare-fun Listed (Value) Value)
+(declare-fun Repeat (Int Value) Value)
 (declare-fun NoMap () Value)
 (declare-fun Dom (Value) Value)
 (declare-fun Get (Value Value) Value)
@@ -161,6 +163,9 @@
 (assert (forall ((s Value) (x Value)) (!
   (=> (In x (Dinter s)) (In (Pick s) s))
   :pattern ((In x (Dinter s))))))
+(assert (forall ((s Value)) (!
+  (let ((x (Whole (Beyond s)))) (and (> (Beyond s) 0) (not (In x s)) (not (In (Token x) s))))
+  :pattern ((Beyond s)))))
 
 ; Sequences
 (assert (and ((_ is ASeq) NoSeq) (= (Len NoSeq) 0)))
@@ -248,11 +253,16 @@
   (=> (and (<= 1 i) (<= i (Len s)))
     (= (At (Modify s m) i) (ite (In (Whole i) (Dom m)) (Get m (Whole i)) (At s i))))
   :pattern ((At (Modify s m) i)))))
-
 (assert (forall ((s Value)) (!
   (and ((_ is ASeq) (Listed s)) (= (Len (Listed s)) (Card s))
     (=> ((_ is ASet) s) (= (Elems (Listed s)) s)))
   :pattern ((Listed s)))))
+(assert (forall ((n Int) (x Value)) (!
+  (and ((_ is ASeq) (Repeat n x)) (= (Len (Repeat n x)) (ite (< n 0) 0 n)))
+  :pattern ((Repeat n x)))))
+(assert (forall ((n Int) (x Value) (i Int)) (!
+  (=> (and (<= 1 i) (<= i n)) (= (At (Repeat n x) i) x))
+  :pattern ((At (Repeat n x) i)))))
 
 ; Maps
 (assert (and ((_ is AMap) NoMap) (= (Dom NoMap) NoSet)))

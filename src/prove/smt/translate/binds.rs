@@ -181,10 +181,10 @@ impl Translator<'_> {
         variables: &[Sorted],
         build: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let rebuild = |this: &mut Self| {
-            this.script.bound.extend_from_slice(variables);
-            build(this)
-        };
-        self.scoped(rebuild).1
+        let depth = self.script.bound.len();
+        self.script.bound.extend_from_slice(variables);
+        let formula = build(self);
+        self.script.bound.truncate(depth);
+        formula
     }
 }

@@ -112,12 +112,6 @@ impl Translator<'_> {
         self.typed(value, &e.ty)
     }
 
-    /// A polymorphic local function at some types.
-    pub(super) fn instantiated(&mut self, e: &Expr, function: &Expr) -> Sorted {
-        self.value(function);
-        self.unknown(e)
-    }
-
     pub(super) fn local_function(&mut self, slot: LocalId, function: &Function) {
         // Within its own body it is unknown, so that it does not unfold for ever.
         self.frame.locals.remove(&slot);

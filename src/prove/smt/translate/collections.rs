@@ -241,7 +241,11 @@ impl Translator<'_> {
         Sort::Value.holding(match op {
             InSet | NotInSet => {
                 self.note_element(&a);
-                self.hint_member(&value, &b);
+                if op == InSet {
+                    self.hint_member(&value, &b);
+                } else {
+                    self.hint_stranger(&value, &b);
+                }
                 let is_in = is_member(&value, &b);
                 return Sort::Bool.holding(if op == InSet { is_in } else { not(&is_in) });
             }

@@ -3,10 +3,11 @@
 use super::Translator;
 use super::binds::{Range, Under};
 use super::collections::is_index;
+use crate::pog::formula::{element_type, is_irrefutable};
 use crate::prove::smt::script::{exists, forall, whenever, with};
 use crate::prove::smt::sort::Sort;
 use crate::prove::smt::term::{Term, and, app, equal, implies, is};
-use crate::types::{Bind, Expr};
+use crate::types::{Bind, Domain, Expr};
 
 /// A comprehension's binds and filter, and the values that it yields.
 struct Yield {
@@ -69,6 +70,23 @@ impl Translator<'_> {
         }
     }
 
+    /// Notes a fact for all values of some variables. It is also stated of one member of their
+    /// range, as nothing else may prompt the solver to see that the result is not empty.
+    fn know_of_each<T>(&mut self, under: &Under<T>, fact: Term) {
+        if let ([variable], [(range, _)]) = (&under.variables[..], &under.ranges[..]) {
+            let first = match range {
+                Range::Set(set) => match set.operands("Range") {
+                    Some([low, _]) => low.clone(),
+                    _ => app!("Pick", set),
+                },
+                Range::Seq(_) => 1.into(),
+                Range::Type => self.script.fresh("any", variable.sort).term,
+            };
+            self.know(with(variable, &first, &fact));
+        }
+        self.know(forall(&under.variables, fact));
+    }
+
     /// Tells that a set holds just the first values that a comprehension yields. `rest` says more
     /// of each.
     fn gather(&mut self, set: &Term, made: &Yield, rest: Term) {
@@ -81,10 +99,7 @@ impl Translator<'_> {
         } = &made.under;
         let is_in = app!("In", values[0], set);
         let passes = and([guard.clone(), passes.clone()]);
-        self.know(forall(
-            variables,
-            implies(&passes, &and([is_in.clone(), rest])),
-        ));
+        self.know_of_each(&made.under, implies(&passes, &and([is_in.clone(), rest])));
         let is_filter = matches!(&variables[..], [only] if only.term == values[0]);
         let origin = match is_filter {
             true => whenever(
@@ -102,7 +117,6 @@ impl Translator<'_> {
         };
         self.know(origin);
         match &ranges[..] {
-            [(Range::Set(source), _)] if is_filter => self.know(app!("Subset", set, source)),
             [(Range::Set(source), value)] if value.boxed() == values[0] => {
                 self.know(app!("Subset", set, source));
             }
@@ -183,7 +197,7 @@ impl Translator<'_> {
         let passes = and([under.guard.clone(), passes.clone()]);
         let is_in = app!("In", values[0], app!("Elems", result));
         if !keeps_all {
-            self.know(forall(&under.variables, implies(&passes, &is_in)));
+            self.know_of_each(under, implies(&passes, &is_in));
         }
         if matches!(range, Range::Set(_)) && value.sort != Sort::Int {
             self.doubt();
@@ -192,12 +206,10 @@ impl Translator<'_> {
     }
 
     fn is_in_numeric_order(&self, bind: &Bind) -> bool {
-        matches!(&bind.domain, crate::types::Domain::Set(set) if !self.may_have_order(&self.resolve(&set.ty)))
+        matches!(&bind.domain, Domain::Set(set) if !self.may_have_order(&self.resolve(&set.ty)))
     }
 
     fn is_irrefutable(&self, bind: &Bind) -> bool {
-        use crate::pog::formula::{element_type, is_irrefutable};
-        use crate::types::Domain;
         let (Domain::Set(source) | Domain::Seq(source)) = &bind.domain else {
             return false;
         };

@@ -113,7 +113,7 @@ impl Translator<'_> {
             E::Apply(..) => return self.application(e),
             E::Lambda(function) => return self.closure(function),
             E::Function { .. } => return self.function_value(e),
-            E::Instantiate(function, _) => return self.instantiated(e, function),
+
             E::Precondition(function, arguments) => return self.accepts(function, arguments),
             E::IsOfClass(class, operand) => {
                 let object = self.boxed(operand);

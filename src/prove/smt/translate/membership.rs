@@ -3,7 +3,7 @@
 //! Checking may go wrong in an invariant, so "is of the type" and "is not" are two predicates.
 //! Each has an axiom that says what follows from it.
 
-use super::collections::{between, is_index};
+use super::collections::{between, is_index, is_key};
 use super::functions::Definition;
 use super::vocabulary::{Composite, Meaning};
 use super::{Stance, Translator};
@@ -128,7 +128,7 @@ impl Translator<'_> {
             Type::Nil => equal(&boxed, &Term::atom("Nil")),
             Type::Quote(name) => equal(&boxed, &self.quote(name)),
             Type::Set { non_empty, .. } => {
-                let has_one = app!("In", app!("Pick", boxed), boxed);
+                let has_one = app!(">", app!("Card", boxed), 0);
                 and([is("ASet", &boxed), implies(&(*non_empty).into(), &has_one)])
             }
             Type::Seq { non_empty, .. } => {
@@ -195,7 +195,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn define_membership(&mut self, ty: &Type, is_member: bool) {
-        let (variables, axioms) = self.scoped(|this| {
+        let (variables, (axiom, trigger)) = self.scoped(|this| {
             let value = this.script.variable(Sort::Value);
             let holds = this.predicate(&value, ty, is_member);
             let consequence = match is_member {
@@ -207,8 +207,7 @@ impl Translator<'_> {
             };
             (implies(&holds, &consequence), holds)
         });
-        self.script
-            .assert(whenever(&variables, &[axioms.1], axioms.0));
+        self.script.assert(whenever(&variables, &[trigger], axiom));
     }
 
     fn by_parts(&mut self, claim: Claim, value: &Sorted, ty: &Type) -> Term {
@@ -258,17 +257,14 @@ impl Translator<'_> {
                     this.claim(claim, &inner(app!("At", whole, at)), element),
                 )
             })],
-            Type::Map { key, value, .. } => Vec::from_iter([true, false].map(|is_key| {
+            Type::Map { key, value, .. } => Vec::from_iter([true, false].map(|of_keys| {
                 self.each(claim, Sort::Value, |this, k| {
-                    let (part, ty) = if is_key {
+                    let (part, ty) = if of_keys {
                         (k.clone(), key)
                     } else {
                         (app!("Get", whole, k), value)
                     };
-                    (
-                        super::collections::is_key(k, whole),
-                        this.claim(claim, &inner(part), ty),
-                    )
+                    (is_key(k, whole), this.claim(claim, &inner(part), ty))
                 })
             })),
             _ => {

@@ -103,15 +103,19 @@ pub struct Translator<'a> {
     pub elements: Vec<Term>,
     /// The functions whose contracts are among the assertions.
     pub contracts: BTreeSet<Symbol>,
+    /// Whether the formula could tell two equal values of a type parameter apart.
     pub tells_equals_apart: bool,
     /// Whether a postcondition was left out for want of [`Licence::induction`].
     pub lacks_induction: bool,
+    /// Whether a value of a type has to be found.
     pub seeks_witness: bool,
     frame: Frame,
     stance: Stance,
     conditions: Vec<Condition>,
     undefined: VecDeque<(Definition, usize)>,
     hints: Vec<Hint>,
+    /// The numbers that a witness's body compares.
+    comparisons: Vec<[Sorted; 2]>,
     /// Whether some function value may answer the same arguments differently.
     has_stateful_values: bool,
     compares_sizes: bool,
@@ -142,6 +146,7 @@ impl<'a> Translator<'a> {
             conditions: Vec::new(),
             undefined: VecDeque::new(),
             hints: Vec::new(),
+            comparisons: Vec::new(),
             has_stateful_values: all.effects.dynamic().is_stateful,
             compares_sizes: false,
             expressions: 0,
@@ -277,8 +282,16 @@ impl<'a> Translator<'a> {
         self.know(implies(guard, &all));
     }
 
+    /// What some conditions tell once they are met. The needs of a witness have been shown by then.
     fn all(&mut self, conditions: &[Condition]) -> Term {
-        let terms = conditions.iter().cloned().map(Condition::into_term);
+        let is_news =
+            |it: &&Condition| self.stance == Stance::Given || matches!(it, Condition::Fact(_));
+        let terms = conditions
+            .iter()
+            .filter(is_news)
+            .cloned()
+            .map(Condition::into_term);
+        let terms = Vec::from_iter(terms);
         self.script.share_formula(and(terms))
     }
 
@@ -315,7 +328,10 @@ impl<'a> Translator<'a> {
     fn scoped<T>(&mut self, translate: impl FnOnce(&mut Self) -> T) -> (Vec<Sorted>, T) {
         let depth = self.script.bound.len();
         let result = translate(self);
-        (self.script.bound.split_off(depth), result)
+        let variables = self.script.bound.split_off(depth);
+        let is_gone = |value: &Sorted| variables.iter().any(|it| value.term.mentions(&it.term));
+        self.frame.locals.retain(|_, value| !is_gone(value));
+        (variables, result)
     }
 
     /// A static type, with the type arguments of the function that it is written in.

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Translator;
-use super::collections::slice;
+use super::collections::{between, slice};
 use super::vocabulary::Composite;
+use super::{Stance, Translator};
 use crate::pog::formula::{element_type, map_types};
 use crate::prove::smt::sort::{Sort, Sorted};
-use crate::prove::smt::term::{Term, and, app, equal, implies, is, or, part};
+use crate::prove::smt::term::{Term, and, app, equal, implies, is, not, or, part};
 use crate::types::*;
 
 fn is_name(pattern: &Pattern) -> bool {
@@ -20,7 +20,7 @@ impl Translator<'_> {
         let mut so_far = Term::from(false);
         let mut bound: FxHashMap<LocalId, Sorted> = FxHashMap::default();
         for pattern in patterns {
-            let is_open = crate::prove::smt::term::not(&so_far);
+            let is_open = not(&so_far);
             let fits = self.guarded(&is_open, |this| this.matches(pattern, value, ty));
             for slot in slots(pattern) {
                 let Some(later) = self.frame.locals.get(&slot).cloned() else {
@@ -59,7 +59,7 @@ impl Translator<'_> {
         // A value in a pattern is sure to have been evaluated only if the whole matches.
         let (fits, conditions) = self.apart(|this| this.fits(pattern, value, ty));
         let fits = self.script.share_formula(fits);
-        let is_sought = self.stance == super::Stance::Sought;
+        let is_sought = self.stance == Stance::Sought;
         self.restore(&or([is_sought.into(), fits.clone()]), &conditions);
         fits
     }
@@ -177,7 +177,7 @@ impl Translator<'_> {
             [_, Some(right)] => app!("-", length, right),
             _ => self.script.fresh("cut", Sort::Int).term,
         };
-        let is_inside = super::collections::between(&0.into(), &cut, &length);
+        let is_inside = between(&0.into(), &cut, &length);
         let halves = [
             (Term::from(0), cut.clone()),
             (cut.clone(), app!("-", length, cut)),

@@ -59,8 +59,16 @@ impl Translator<'_> {
         if self.stance == Stance::Sought {
             let (found, under) = self.witness(truth, binds, body);
             let never = self.never(&under);
-            self.need(or([found.clone(), never]));
-            return found;
+            let is_ever = self
+                .script
+                .determined_by("some", Sort::Bool, &[found.clone(), never.clone()])
+                .term;
+            self.need(or([found.clone(), never.clone()]));
+            self.know(and([
+                implies(&found, &is_ever),
+                implies(&never, &not(&is_ever)),
+            ]));
+            return is_ever;
         }
         let under = self.giving(truth, binds, body);
         let succeeds = self.arrives(&under, true);
@@ -79,12 +87,21 @@ impl Translator<'_> {
     }
 
     fn witness(&mut self, truth: bool, binds: &[Bind], body: &Expr) -> (Term, Under<Term>) {
-        let first_hint = self.hints.len();
+        let (first_hint, first_comparison) = (self.hints.len(), self.comparisons.len());
         let under = self.giving(truth, binds, body);
+        let is_over_type = under
+            .ranges
+            .iter()
+            .any(|(range, _)| matches!(range, Range::Type));
+        let is_wanted = truth || is_over_type;
+        if is_wanted {
+            self.hint_extremes(&under, first_comparison);
+        }
         let succeeds = and([under.sure_guard.clone(), self.arrives(&under, true)]);
         let succeeds = self.again(&under.variables, |this| this.script.share_formula(succeeds));
-        self.seeks_witness |= truth;
+        self.seeks_witness |= is_over_type;
         let mut ways = self.guesses(&under.variables, first_hint, &succeeds);
+        ways.retain(|_| is_wanted);
         ways.push(exists(&under.variables, succeeds));
         (self.script.share_formula(or(ways)), under)
     }

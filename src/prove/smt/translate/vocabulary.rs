@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Instance, Translator};
 use crate::eval::Value;
+use crate::prove::smt::script::call;
 use crate::prove::smt::sort::{Sort, Sorted};
 use crate::prove::smt::term::{Term, app};
 use crate::source::Symbol;
@@ -68,7 +69,7 @@ impl Translator<'_> {
             let sorts = Vec::from_iter(arguments.iter().map(|argument| argument.sort));
             self.script.declare(hint, &sorts, result)
         });
-        let term = crate::prove::smt::script::call(name, arguments);
+        let term = call(name, arguments);
         (result.holding(term), is_new)
     }
 

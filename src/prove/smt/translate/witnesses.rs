@@ -2,10 +2,11 @@
 //!
 //! A guess is only an instance of the formula, so a bad one proves nothing.
 
-use super::{Composite, Input, Translator};
-use crate::prove::smt::script::{exists, with};
+use super::binds::{Range, Under};
+use super::{Composite, Input, Stance, Translator};
+use crate::prove::smt::script::{exists, forall, with};
 use crate::prove::smt::sort::{Sort, Sorted};
-use crate::prove::smt::term::{Term, app, part};
+use crate::prove::smt::term::{Term, and, app, implies, part};
 use crate::types::Type;
 
 /// How many instances of one `exists` are tried.
@@ -45,7 +46,10 @@ impl Translator<'_> {
         }
         let variable = self.script.variable(Sort::of(self.model, ty));
         let mut defaults = self.inputs_like(ty);
-        defaults.extend(members.iter().filter_map(|member| self.simplest(member)));
+        for member in &members {
+            defaults.extend(self.simplest(member, MAX_DEPTH));
+            defaults.extend(self.singleton(member, MAX_DEPTH));
+        }
         for value in defaults {
             self.hints.push(Hint {
                 variable: variable.term.clone(),
@@ -77,8 +81,33 @@ impl Translator<'_> {
         found
     }
 
-    fn simplest(&mut self, ty: &Type) -> Option<Term> {
+    /// A set or a sequence of one simple value.
+    fn singleton(&mut self, ty: &Type, depth: usize) -> Option<Term> {
         Some(match ty {
+            Type::Set { element, .. } => app!(
+                "Insert",
+                Term::atom("NoSet"),
+                self.simplest(element, depth.checked_sub(1)?)?
+            ),
+            Type::Seq { element, .. } => app!(
+                "Push",
+                Term::atom("NoSeq"),
+                self.simplest(element, depth.checked_sub(1)?)?
+            ),
+            _ => return None,
+        })
+    }
+
+    fn simplest(&mut self, ty: &Type, depth: usize) -> Option<Term> {
+        let ty = self.model.members(ty).into_iter().min()?;
+        Some(match &ty {
+            Type::Bool => app!("Truth", false),
+            Type::Set {
+                non_empty: true, ..
+            }
+            | Type::Seq {
+                non_empty: true, ..
+            } => self.singleton(&ty, depth)?,
             Type::Nil => Term::atom("Nil"),
             Type::Number(_) => app!("Whole", 1),
             Type::Char => app!("Letter", ('a' as usize)),
@@ -87,7 +116,15 @@ impl Translator<'_> {
             Type::Set { .. } => Term::atom("NoSet"),
             Type::Seq { .. } => Term::atom("NoSeq"),
             Type::Map { .. } => Term::atom("NoMap"),
-            _ => return None,
+            _ => {
+                let ((composite, types), depth) =
+                    Composite::of(self.model, &ty).zip(depth.checked_sub(1))?;
+                let parts = types
+                    .iter()
+                    .map(|ty| self.simplest(ty, depth))
+                    .collect::<Option<_>>()?;
+                self.construct(composite, parts)
+            }
         })
     }
 
@@ -109,6 +146,14 @@ impl Translator<'_> {
             }
         } else if let ("Elems", [sequence]) = (head, target.arguments()) {
             self.hint(sequence, &app!("Listed", value));
+        } else if let ("Len", [sequence]) = (head, target.arguments()) {
+            let mut own = self
+                .hints
+                .iter()
+                .filter(|hint| hint.is_default && hint.variable == *sequence);
+            if let Some(item) = own.find_map(|hint| hint.value.term.operands("Push")?.last()) {
+                self.hint(sequence, &app!("Repeat", part("Whole", 0, value), item));
+            }
         }
     }
 
@@ -121,7 +166,19 @@ impl Translator<'_> {
         self.hint(&value.term, &app!("Pick", set));
     }
 
+    /// A new number or token is one beyond all that are in a set.
+    pub(super) fn hint_stranger(&mut self, value: &Sorted, set: &Term) {
+        let number = app!("Whole", app!("Beyond", set));
+        if value.sort == Sort::Value {
+            self.hint(&value.term, &app!("Token", number));
+        }
+        self.hint(&value.term, &number);
+    }
+
     pub(super) fn hint_order(&mut self, less: &Sorted, more: &Sorted, is_strict: bool) {
+        if self.stance == Stance::Sought {
+            self.comparisons.push([less.clone(), more.clone()]);
+        }
         for (target, bound, step) in [(less, more, "-"), (more, less, "+")] {
             let gap = Sort::Int
                 .holding(usize::from(is_strict).into())
@@ -129,6 +186,51 @@ impl Translator<'_> {
             let nearest = bound.sort.holding(app!(step, bound.term, gap));
             self.hint(&target.term, &nearest.boxed());
         }
+    }
+
+    /// Where the body compares a number of the witness with one of another value, the members of a
+    /// collection that make that number least and greatest are worth trying.
+    pub(super) fn hint_extremes(&mut self, under: &Under<Term>, first: usize) {
+        let comparisons = self.comparisons[first..].to_vec();
+        let ([variable], [(Range::Set(_) | Range::Seq(_), _)]) =
+            (&under.variables[..], &under.ranges[..])
+        else {
+            return;
+        };
+        let is_key = |key: &Sorted, other: &Sorted| {
+            let own = &under.variables;
+            key.term.mentions(&variable.term)
+                && self.is_in_scope(&key.term, own)
+                && !self.is_in_scope(&other.term, own)
+        };
+        let mut pairs = comparisons.iter().flat_map(|[a, b]| [(a, b), (b, a)]);
+        let Some((key, _)) = pairs.find(|(key, other)| is_key(key, other)) else {
+            return;
+        };
+        for relation in ["<=", ">="] {
+            let best = self.script.fresh("extreme", variable.sort);
+            let [is_in, own] =
+                [&under.guard, &key.term].map(|term| with(variable, &best.term, term));
+            let is_best = and([is_in, app!(relation, own, key.term)]);
+            self.know(forall(&under.variables, implies(&under.guard, &is_best)));
+            self.hints.push(Hint {
+                variable: variable.term.clone(),
+                value: best,
+                is_default: false,
+            });
+        }
+    }
+
+    /// Whether a term's variables are all in scope, or among some more.
+    fn is_in_scope(&self, term: &Term, more: &[Sorted]) -> bool {
+        let mut names = term.atoms().filter(|name| name.starts_with('?'));
+        names.all(|name| {
+            self.script
+                .bound
+                .iter()
+                .chain(more)
+                .any(|v| v.term.head() == Some(name))
+        })
     }
 
     /// Instances of a formula, by the hints from `first` on about its variables.
@@ -139,19 +241,27 @@ impl Translator<'_> {
         formula: &Term,
     ) -> Vec<Term> {
         let hints = self.hints.split_off(first);
-        let in_scope = Vec::from_iter(self.script.bound.iter().chain(variables).map(|v| &v.term));
+
         let is_usable = |hint: &Hint| {
-            let mut names = hint.value.term.atoms().filter(|name| name.starts_with('?'));
             !hint.value.term.mentions(&hint.variable)
-                && names.all(|name| in_scope.contains(&&Term::Atom(name.clone())))
+                && self.is_in_scope(&hint.value.term, variables)
         };
         let (own, outer): (Vec<_>, Vec<_>) = (hints.into_iter().filter(is_usable))
             .partition(|hint| variables.iter().any(|v| v.term == hint.variable));
-        let is_free_of_own =
-            |hint: &Hint| !variables.iter().any(|v| hint.value.term.mentions(&v.term));
-        self.hints.extend(outer.into_iter().filter(is_free_of_own));
+
         let candidates =
             Vec::from_iter(variables.iter().map(|variable| candidates(variable, &own)));
+        // What is said here of an outer witness is said of the likeliest inner one.
+        for mut hint in outer {
+            for (variable, values) in variables.iter().zip(&candidates) {
+                if let Some(value) = values.first() {
+                    hint.value.term = hint.value.term.replace(&variable.term, value);
+                }
+            }
+            if self.is_in_scope(&hint.value.term, &[]) {
+                self.hints.push(hint);
+            }
+        }
         let choices = combinations(&Vec::from_iter(candidates.iter().map(Vec::len)));
         let guess = |choice: Vec<usize>| {
             let values = candidates.iter().zip(choice).map(|(all, at)| all.get(at));
