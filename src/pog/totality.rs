@@ -150,6 +150,17 @@ impl Closure<'_> {
         Ok(())
     }
 
+    /// Whether an operation only reads, never waits, and has what its obligations suppose.
+    fn is_query(&self, id: OperationId) -> bool {
+        let origin = Origin::Operation(id);
+        let mut permissions = self.model.modules.iter().flat_map(|it| &it.permissions);
+        self.effects.footprint(origin).writes.is_empty()
+            && !self.effects.is_knotted(origin)
+            && !permissions.any(|(guarded, _)| *guarded == id)
+            && (self.effects.is_always_valid(self.model[id].module)
+                || !self.owned.contains_key(&origin))
+    }
+
     fn add(&mut self, origin: Origin) -> Result<(), String> {
         if let Origin::Function(id) = origin {
             let function = &self.model[id];
@@ -167,6 +178,10 @@ impl Closure<'_> {
             ) {
                 self.contracts.push(function.name.clone());
             }
+        } else if let Origin::Operation(id) = origin
+            && !self.is_query(id)
+        {
+            return Err(format!("it calls the operation `{}`", self.model[id].name));
         } else if matches!(origin, Origin::Value(_)) && self.effects.is_knotted(origin) {
             return Err("a value that it uses is defined through itself".to_owned());
         }

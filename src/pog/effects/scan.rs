@@ -181,7 +181,9 @@ impl<'a> Scanner<'a> {
 
     fn operation(&mut self, operation: &'a Operation) {
         self.scan.footprint.is_stateful = true;
-        self.obstruct(format!("it calls the operation `{}`", operation.name));
+        if !matches!(&operation.body, Body::Given(body) if is_plain(body)) || operation.is_async {
+            self.obstruct(format!("it calls the operation `{}`", operation.name));
+        }
         self.nodes(
             operation.parameters.iter().map(|p| (&p.pattern).into()),
             Use::Implied,
@@ -486,4 +488,25 @@ fn on(object: &Expr) -> On {
 
 fn is_total(ty: &Type) -> bool {
     matches!(ty, Type::Function(signature) if signature.total)
+}
+
+/// Whether a body comes to its end unless one of its obligations is false.
+fn is_plain(body: &Stmt) -> bool {
+    use StmtKind::*;
+    Node::from(body).descendants().all(|node| match node {
+        Node::Stmt(stmt) => match &stmt.kind {
+            Block(declarations, _) => declarations.iter().all(|(_, first)| {
+                first
+                    .as_ref()
+                    .is_some_and(|first| !matches!(first.unchecked().kind, ExprKind::Undefined))
+            }),
+            Loop(the_loop) => !matches!(
+                the_loop.head,
+                LoopHead::While(_) | LoopHead::Index { step: Some(_), .. }
+            ),
+            Error | Exit(_) | Specification(_) | Thread(..) => false,
+            _ => true,
+        },
+        _ => true,
+    })
 }

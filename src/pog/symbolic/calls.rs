@@ -169,7 +169,12 @@ impl Walker<'_> {
             _ if !self.follows_state => value.clone(),
             Routine::Function(id) => {
                 let footprint = self.effects.footprint_on(targets, on);
-                self.opaque_call(value, &footprint, self.model[id].name.clone())
+                let unfolded = footprint
+                    .is_stateful
+                    .then(|| self.inline_function(call, value));
+                unfolded.flatten().unwrap_or_else(|| {
+                    self.opaque_call(value, &footprint, self.model[id].name.clone())
+                })
             }
             Routine::Operation(id) => match self.inline(call, value) {
                 Some(result) => result,

@@ -21,7 +21,7 @@ impl Walker<'_> {
 
     /// Walks the body that a call runs, if there is just one and it is short.
     pub(super) fn inline(&mut self, call: &Call, value: &Expr) -> Option<Expr> {
-        let [target @ Routine::Operation(id)] = *call.targets else {
+        let [Routine::Operation(id)] = *call.targets else {
             return None;
         };
         let operation = &self.model[id];
@@ -31,19 +31,42 @@ impl Walker<'_> {
         if !self.may_go_deeper() || !self.is_transparent(id, body) {
             return None;
         }
+        Some(self.in_place_of(call, value, |walker| {
+            walker.activation.result = operation.result.ty.clone();
+            walker.body(operation, body)
+        }))
+    }
+
+    /// The same for a function that reads the state, and so cannot stay in an obligation.
+    pub(super) fn inline_function(&mut self, call: &Call, value: &Expr) -> Option<Expr> {
+        let [target @ Routine::Function(id)] = *call.targets else {
+            return None;
+        };
+        let function = &self.model[id];
+        let Body::Given(body) = &function.body else {
+            return None;
+        };
+        let is_transparent = matches!(function.role, Role::Written)
+            && self.may_go_deeper()
+            && Node::from(body).descendants().nth(READING_BODY).is_none()
+            && !self.effects.is_recursive(target)
+            && self.effects.footprint(target.into()).writes.is_empty();
+        is_transparent.then(|| self.in_place_of(call, value, |walker| Some(walker.expr(body))))
+    }
+
+    fn in_place_of(
+        &mut self,
+        call: &Call,
+        value: &Expr,
+        walk: impl FnOnce(&mut Self) -> Option<Expr>,
+    ) -> Expr {
         self.inlining_depth += 1;
-        let result = self.folding_lets(|walker| {
-            let result = walker.within(call, target, |walker| {
-                walker.activation.result = operation.result.ty.clone();
-                walker.body(operation, body)
-            });
-            match result {
-                Some(result) => walker.retyped(&result, &value.ty),
-                None => walker.rebuilt(value, ExprKind::Undefined),
-            }
+        let result = self.folding_lets(|walker| match walker.within(call, call.targets[0], walk) {
+            Some(result) => walker.retyped(&result, &value.ty),
+            None => walker.rebuilt(value, ExprKind::Undefined),
         });
         self.inlining_depth -= 1;
-        Some(result)
+        result
     }
 
     /// Whether walking a body at each call is cheap, and shows all that the call does.

@@ -43,7 +43,7 @@ impl Raiser<'_> {
             self.walk(module, name, Origin::Formula, locals, |walker| {
                 walker.is_guarded = !is_early;
                 walker.quietly(|walker| walker.bind_inputs(id));
-                walker.total_clause(pre, Origin::Operation(id), false);
+                walker.total_clause(pre, false);
             });
         }
         if let Some(post) = &contract.post {
@@ -58,11 +58,7 @@ impl Raiser<'_> {
                     }
                 });
                 walker.any_outcome(id);
-                walker.total_clause(
-                    post,
-                    Origin::Operation(id),
-                    !matches!(operation.body, Body::Given(_)),
-                );
+                walker.total_clause(post, !matches!(operation.body, Body::Given(_)));
             });
         }
     }
@@ -299,12 +295,17 @@ impl Walker<'_> {
 
     /// Raises the totality of an operation's clause, and the obligations within it that it rests
     /// on. Those are listed only where the walk of the operation does not list them.
-    fn total_clause(&mut self, clause: &Expr, owner: Origin, is_listed: bool) {
-        self.subject.owner = owner;
+    fn total_clause(&mut self, clause: &Expr, is_listed: bool) {
         let start = self.drafts.len();
         let value = match is_listed {
             true => self.expr(clause),
-            false => self.unlisted(|walker| walker.expr(clause)),
+            false => {
+                // The premises are only ever proved, for which it pays to look through calls.
+                self.follows_state = true;
+                self.aside(|walker| walker.unlisted(|walker| walker.expr(clause)));
+                self.follows_state = false;
+                self.quietly(|walker| walker.expr(clause))
+            }
         };
         let inner = self.drafts.len() - start;
         let scan = self.scan([clause.into()]);
