@@ -1,6 +1,7 @@
 //! What each part of a model can call, read and write, found transitively.
 
 mod callee;
+mod calls;
 mod clauses;
 mod guards;
 mod scan;

@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Callee, Chain, Footprint};
+use super::Footprint;
 use crate::pog::Origin;
-use crate::pog::formula::slot_of;
 use crate::types::*;
 
 /// The modules whose unspecified bodies are native, and touch no variable of a model.
@@ -107,18 +106,18 @@ impl Origin {
 
 pub(super) struct Scanner<'a> {
     pub model: &'a Model,
-    module: ModuleId,
-    scan: Scan,
+    pub module: ModuleId,
+    pub scan: Scan,
     seen: FxHashSet<(Origin, Use)>,
     running: FxHashSet<(Origin, On)>,
-    local_functions: Vec<(LocalId, &'a Function)>,
-    is_in_closure: bool,
+    pub local_functions: Vec<(LocalId, &'a Function)>,
+    pub is_in_closure: bool,
     /// Whether any type has an `eq` or `ord` clause.
     pub has_relations: bool,
 }
 
 impl<'a> Scanner<'a> {
-    fn new(model: &'a Model, module: ModuleId) -> Scanner<'a> {
+    pub fn new(model: &'a Model, module: ModuleId) -> Scanner<'a> {
         Scanner {
             model,
             module,
@@ -135,7 +134,7 @@ impl<'a> Scanner<'a> {
         self.uses_on(origin, how, On::Own);
     }
 
-    fn uses_on(&mut self, origin: Origin, how: Use, on: On) {
+    pub fn uses_on(&mut self, origin: Origin, how: Use, on: On) {
         if self.seen.insert((origin, how)) {
             self.scan.uses.push((origin, how));
         }
@@ -150,7 +149,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn obstruct(&mut self, obstacle: impl Into<String>) {
+    pub fn obstruct(&mut self, obstacle: impl Into<String>) {
         self.scan.obstacle.get_or_insert_with(|| obstacle.into());
     }
 
@@ -249,7 +248,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn nodes(&mut self, nodes: impl IntoIterator<Item = Node<'a>>, how: Use) {
+    pub fn nodes(&mut self, nodes: impl IntoIterator<Item = Node<'a>>, how: Use) {
         for node in nodes {
             self.comparisons(node);
             match node {
@@ -265,100 +264,6 @@ impl<'a> Scanner<'a> {
                 Node::Pattern(_) => {}
             }
             self.nodes(node.children(), how);
-        }
-    }
-
-    /// Scans a named routine with any arguments that it is given; false for other expressions.
-    fn call(&mut self, expr: &'a Expr, how: Use) -> bool {
-        let chain = Chain::of(expr);
-        let Some(callee) = Callee::of(self.model, self.module, chain.head) else {
-            return false;
-        };
-        let groups = callee.groups(self.model);
-        if chain.groups.len() > groups {
-            return false;
-        }
-        let is_whole = chain.groups.len() == groups;
-        let receiver = callee.receiver.filter(|object| on(object) == On::Other);
-        for &target in &callee.targets {
-            let object = receiver.map_or(On::Own, on);
-            self.uses_on(
-                target.into(),
-                if is_whole { how } else { Use::Value },
-                object,
-            );
-            match target {
-                Routine::Function(id) => {
-                    self.named_function(&self.model[id], is_whole);
-                    let types = callee.type_arguments;
-                    if !types.is_empty() && !types.iter().any(Type::is_polymorphic) {
-                        self.scan.instances.push((id, types.to_vec()));
-                    }
-                }
-                Routine::Operation(id) if !is_whole => {
-                    self.scan.passes_guarded |= self.model[id].contract.pre.is_some();
-                }
-                Routine::Operation(_) => {}
-            }
-        }
-        for ty in callee.type_arguments {
-            self.clauses(ty, true);
-        }
-        let operands = receiver
-            .into_iter()
-            .chain(chain.groups.into_iter().flatten());
-        self.nodes(operands.map(Node::from), how);
-        true
-    }
-
-    /// The same for a function that `let` defines.
-    fn local_call(&mut self, expr: &'a Expr, how: Use) -> bool {
-        let chain = Chain::of(expr);
-        let (head, types) = match &chain.head.kind {
-            ExprKind::Instantiate(function, types) => (function, &types[..]),
-            _ => (chain.head, &[][..]),
-        };
-        let is_named = |(slot, _): &&(LocalId, _)| slot_of(head) == Some(*slot);
-        let Some(&(_, function)) = self.local_functions.iter().find(is_named) else {
-            return false;
-        };
-        if chain.groups.len() > function.parameters.len() {
-            return false;
-        }
-        let is_whole = chain.groups.len() == function.parameters.len();
-        self.named_function(function, is_whole);
-        if !is_whole && function.span.contains(expr.span) {
-            self.obstruct(format!(
-                "`{}` recurs through a function value",
-                function.name
-            ));
-        }
-        types.iter().for_each(|ty| self.clauses(ty, true));
-        self.nodes(chain.groups.into_iter().flatten().map(Node::from), how);
-        true
-    }
-
-    fn named_function(&mut self, function: &Function, is_called: bool) {
-        let name = &function.name;
-        let is_guarded = match function.role {
-            Role::Post(owner) | Role::Measure(owner) => self.model[owner].pre.is_some(),
-            Role::OperationPre(_) | Role::OperationPost(_) => true,
-            _ => false,
-        };
-        if is_guarded {
-            self.obstruct(format!(
-                "nothing checks what `{name}` needs of its arguments"
-            ));
-        } else if !is_called && function.pre.is_some() {
-            let ty = Type::Function(function.signature.clone());
-            self.scan.passes_guarded |= self
-                .model
-                .types_within(&ty, false)
-                .into_iter()
-                .any(is_total);
-            self.obstruct(format!(
-                "`{name}` has a precondition, and is passed as a value"
-            ));
         }
     }
 
@@ -407,46 +312,6 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn definitions(&mut self, definitions: &'a [LocalDefinition]) {
-        for definition in definitions {
-            if let LocalDefinition::Function(slot, function) = definition {
-                self.local_functions.push((*slot, function));
-                self.closure(function);
-            }
-        }
-    }
-
-    fn closure(&mut self, function: &'a Function) {
-        if !self.is_in_closure {
-            let mut scanner = Scanner {
-                is_in_closure: true,
-                ..Scanner::new(self.model, self.module)
-            };
-            scanner.nodes(function.nodes(), Use::Call);
-            self.scan.closures.push(scanner.scan);
-        }
-    }
-
-    fn dynamic_call(&mut self, callee: &Expr) {
-        if matches!(callee.kind, ExprKind::Lambda(_)) {
-            return;
-        }
-        self.scan.applies_values = true;
-        for member in self.model.members(&callee.ty) {
-            let within = |ty| self.model.types_within(ty, true);
-            if !is_total(&member) {
-                self.obstruct("it applies a function value that may be partial");
-            } else if member
-                .children()
-                .into_iter()
-                .flat_map(within)
-                .any(|ty| *ty == member)
-            {
-                self.obstruct("it applies a function value that may be given itself");
-            }
-        }
-    }
-
     fn stmt(&mut self, stmt: &'a Stmt) {
         match &stmt.kind {
             StmtKind::Assign(assignment) => self.place(&assignment.target),
@@ -479,15 +344,11 @@ impl<'a> Scanner<'a> {
     }
 }
 
-fn on(object: &Expr) -> On {
+pub(super) fn on(object: &Expr) -> On {
     match object.kind {
         ExprKind::SelfObject => On::Own,
         _ => On::Other,
     }
-}
-
-fn is_total(ty: &Type) -> bool {
-    matches!(ty, Type::Function(signature) if signature.total)
 }
 
 /// Whether a body comes to its end unless one of its obligations is false.

@@ -1,4 +1,4 @@
-//! Looks through calls of short operations, whose bodies say more than their contracts.
+//! Looks through calls of short operations and functions, whose bodies say more than their contracts.
 
 use super::calls::Call;
 use super::{Arm, Walker};

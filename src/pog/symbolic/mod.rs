@@ -7,6 +7,7 @@
 mod assignments;
 mod binders;
 mod calls;
+mod composition;
 mod construction;
 mod contracts;
 mod definitions;
@@ -59,7 +60,7 @@ pub enum Totality {
     Function(FunctionId),
     /// A clause of an operation: how many drafts just before this one lie within it, and what it
     /// uses.
-    Clause(usize, Scan),
+    Clause(usize, Box<Scan>),
 }
 
 /// Something whose value an assignment can change.

@@ -65,10 +65,9 @@ impl Raiser<'_> {
 
     /// The initialisers of a class, its invariants, its permission predicates and its thread.
     pub(super) fn class(&mut self, class: ModuleId) {
-        let model = self.model;
+        let (model, none) = (self.model, Locals::default());
         let Module {
             name,
-            invariants,
             permissions,
             thread,
             span,
@@ -76,50 +75,23 @@ impl Raiser<'_> {
         } = &model[class];
         let title = format!("inv_{name}").into();
         self.initialisers(class, &title);
-        self.walk(
-            class,
-            &title,
-            Origin::Invariant(class),
-            &Locals::default(),
-            |walker| {
-                walker.enter_class(walker.effects.footprint(Origin::Invariant(class)), *span);
-                // Each invariant is evaluated only once those before it have held.
-                for &ancestor in &model[class].lineage {
-                    for invariant in &model[ancestor].invariants {
-                        walker.activation = Activation::new(ancestor, &invariant.locals);
-                        walker.muted += u32::from(ancestor != class || invariants.is_empty());
-                        let holds = walker.expr(&invariant.expression);
-                        walker.muted = 0;
-                        walker.assume(holds);
-                    }
-                }
-            },
-        );
-        for (id, permission) in permissions {
-            self.walk(
-                class,
-                &model[*id].name,
-                Origin::Formula,
-                &permission.locals,
-                |walker| {
-                    walker.enter_object(Node::from(&permission.expression), *span);
-                    walker.expr(&permission.expression);
-                },
-            );
+        self.walk(class, &title, Origin::Invariant(class), &none, |w| {
+            w.own_invariants(class)
+        });
+        for (id, Snippet { locals, expression }) in permissions {
+            self.walk(class, &model[*id].name, Origin::Formula, locals, |walker| {
+                walker.enter_object(expression.into(), *span);
+                walker.expr(expression);
+            });
         }
-        if let Some(thread) = thread {
-            self.walk(
-                class,
-                &"thread".into(),
-                Origin::Thread(class),
-                &thread.locals,
-                |walker| {
-                    walker.follows_state = true;
-                    walker.subject.entry.runs = true;
-                    walker.enter_object(Node::from(&thread.body), *span);
-                    walker.stmt(&thread.body);
-                },
-            );
+        if let Some(Thread { locals, body }) = thread {
+            let origin = Origin::Thread(class);
+            self.walk(class, &"thread".into(), origin, locals, |walker| {
+                walker.follows_state = true;
+                walker.subject.entry.runs = true;
+                walker.enter_object(body.into(), *span);
+                walker.stmt(body);
+            });
         }
     }
 }
@@ -130,6 +102,25 @@ impl Walker<'_> {
         let binds = self.state_binds(footprint, true, span);
         self.forall(binds);
         self.subject.entry.steps = self.path.steps.len();
+    }
+
+    /// Each invariant is evaluated only once those before it have held.
+    fn own_invariants(&mut self, class: ModuleId) {
+        let model = self.model;
+        self.enter_class(
+            self.effects.footprint(Origin::Invariant(class)),
+            model[class].span,
+        );
+        for &ancestor in &model[class].lineage {
+            for Snippet { locals, expression } in &model[ancestor].invariants {
+                self.activation = Activation::new(ancestor, locals);
+                let holds = match ancestor == class {
+                    true => self.expr(expression),
+                    false => self.quietly(|walker| walker.expr(expression)),
+                };
+                self.assume(holds);
+            }
+        }
     }
 
     fn enter_object(&mut self, code: Node, span: Span) {
@@ -314,7 +305,7 @@ impl Walker<'_> {
             Goal::Defined(value, premises)
         });
         if let Some(draft) = self.drafts.get_mut(start + inner) {
-            draft.totality = Some(super::Totality::Clause(inner, scan));
+            draft.totality = Some(super::Totality::Clause(inner, scan.into()));
         }
     }
 }
