@@ -12,7 +12,6 @@
 //! ```
 //!
 //! To add a way of proving obligations or of choosing values, implement [`Strategy`].
-#![allow(dead_code, unused_imports)]
 
 mod accepted;
 mod api;

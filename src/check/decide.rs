@@ -121,7 +121,7 @@ impl<'m> Decider<'_, 'm> {
                 return Some(Checked::by(strategy.name(), verdict));
             }
             let rank = context.best.as_ref().map(|best| best.rank());
-            if rank.is_some() && rank != finder.map(|(_, rank)| rank).flatten() {
+            if rank.is_some() && rank != finder.and_then(|(_, rank)| rank) {
                 finder = Some((strategy.name(), rank));
             }
         }

@@ -67,15 +67,6 @@ impl Frame {
             ..Frame::new(locals.len())
         }
     }
-
-    /// Makes `x~` mean the value of `x` in this store. Set `object` first.
-    pub fn set_old(&mut self, store: &Store) {
-        let fields = self.object.and_then(|id| store.object(id));
-        let fields = fields.into_iter().flat_map(|object| object.fields());
-        let all = store.variables().chain(fields);
-        self.old = all.map(|(id, value)| (id, value.clone())).collect();
-        self.old_store = Some(Arc::new(store.clone()));
-    }
 }
 
 impl Index<LocalId> for Frame {

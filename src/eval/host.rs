@@ -14,8 +14,10 @@ pub trait Host {
 }
 
 /// A host without files, which drops all output.
+#[cfg(test)]
 pub struct Silent;
 
+#[cfg(test)]
 impl Host for Silent {
     fn print(&self, _: &str) {}
 

@@ -24,13 +24,15 @@ mod value;
 pub use budget::STACK_BYTES;
 pub use choice::{Choice, next_choices};
 pub use comparisons::{Branch, Comparison, Comparisons, Question};
-pub use evaluator::{DEFAULT_STEPS, Evaluator};
+pub use evaluator::Evaluator;
 pub use frame::{Frame, TypeArguments};
-pub use host::{Host, Silent};
+pub use host::Host;
+#[cfg(test)]
+pub use host::Silent;
 pub use interpret::{Call, Called, is_of_old};
 pub use number::{Estimate, Number, NumberError};
 pub use observer::{Event, Observer};
-pub use stop::{Cause, Doubt, Fault, Outcome, RuntimeError, Stop};
+pub use stop::{Cause, Fault, Outcome, RuntimeError, Stop};
 pub use store::{Object, Store};
 pub use universe::{Odometer, Sample};
 pub use value::{Callable, Items, Map, ObjectId, Printer, Record, Set, Table, Value};

@@ -14,7 +14,7 @@ mod totality;
 
 use std::sync::Arc;
 
-pub use effects::{Callee, Chain, Effects, Footprint};
+pub use effects::{Callee, Chain, Effects};
 pub use fingerprint::Fingerprint;
 pub use identity::{Identity, one_line};
 pub use kind::Kind;

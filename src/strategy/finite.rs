@@ -48,14 +48,12 @@ fn all_values(binds: &[Bind], context: &mut Context) -> Option<Vec<Arc<[Value]>>
 }
 
 fn values(ty: &Type, limit: usize, context: &mut Context) -> Option<Arc<[Value]>> {
-    let is_endless = |ty: &&Type| match ty {
-        Type::Token
-        | Type::Seq { .. }
-        | Type::Class(_)
-        | Type::Function(_)
-        | Type::Parameter(_)
-        | Type::Char => true,
-        _ => false,
+    let is_endless = |ty: &&Type| {
+        use Type::*;
+        matches!(
+            ty,
+            Token | Char | Seq { .. } | Class(_) | Function(_) | Parameter(_)
+        )
     };
     let parts = context.model().types_within(ty, true);
     let is_bounded =

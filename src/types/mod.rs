@@ -15,7 +15,7 @@ mod tree;
 mod ty;
 
 pub use crate::syntax::ast::{
-    Access, BinaryOp, HistoryCounter, Literal, NumberKind, Quantifier, ThreadCommand, UnaryOp,
+    Access, BinaryOp, HistoryCounter, Literal, NumberKind, Quantifier, UnaryOp,
 };
 pub use declare::check;
 pub use infer::check_expression;

@@ -136,7 +136,6 @@ pub struct Variable {
     pub ty: Type,
     /// One for the whole model, rather than one in each object. True of all state fields.
     pub is_static: bool,
-    pub access: super::Access,
     pub initial: Option<Snippet>,
 }
 

@@ -23,12 +23,6 @@ pub(in crate::eval) enum Part {
 }
 
 impl Evaluator<'_> {
-    /// VDM's `=` on two values of a type.
-    pub fn equal(&mut self, a: &Value, b: &Value, ty: &Type) -> Outcome<bool> {
-        let like = self.like_part(Some(ty), Part::Whole);
-        self.same(a, b, like.as_ref(), self.run.site)
-    }
-
     /// The type by which to compare a part of some expressions' values, if one is needed.
     #[inline]
     pub(super) fn like(&mut self, sources: &[(&Expr, Part)], frame: &Frame) -> Option<Type> {

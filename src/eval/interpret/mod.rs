@@ -36,7 +36,6 @@ pub(super) use patterns::bound_slots;
 
 use super::{Cause, Evaluator, Outcome, Stop, Value};
 use crate::source::Span;
-use crate::types::{Expr, ExprKind};
 
 /// The length of the longest collection that is built.
 const MAX_ITEMS: usize = 1 << 22;

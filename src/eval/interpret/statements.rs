@@ -64,7 +64,7 @@ impl Evaluator<'_> {
             Trap { handler, body } => self.trap(handler, body, frame),
             Tixe { handlers, body } => self.tixe(handlers, body, frame),
             Specification(contract) => self.specification(contract, frame, span),
-            Thread(_, operand) => self.thread_command(operand, frame, span),
+            Thread(operand) => self.thread_command(operand, frame, span),
             Timed(amount, body) => self
                 .eval(amount, frame)
                 .and_then(|_| self.run_statement(body, frame)),

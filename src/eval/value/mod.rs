@@ -21,7 +21,7 @@ use crate::types::{Literal, Model, TypeId};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ObjectId(pub u32);
 
-/// A value. `Eq` and `Ord` compare structure; VDM's `=` is [`Evaluator::equal`](super::Evaluator).
+/// A value. `Eq` and `Ord` compare structure; VDM's `=` needs an evaluator.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {
     /// What an operation gives when it returns nothing, and what a variable holds until it is set.

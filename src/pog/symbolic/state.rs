@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Path, Place, Versions, Walker};
+use super::{Path, Place, Walker};
 use crate::pog::effects::{Footprint, Scan};
 use crate::pog::formula::{self, pattern_of, slot_of};
 use crate::pog::{Abstraction, Origin};

@@ -47,7 +47,7 @@ impl Walker<'_> {
             Trap { handler, body } => self.trap(std::slice::from_ref(handler), body, false, span),
             Tixe { handlers, body } => self.trap(handlers, body, true, span),
             Specification(contract) => self.specification(contract, span),
-            Thread(_, object) => drop(self.expr(object)),
+            Thread(object) => drop(self.expr(object)),
             Timed(amount, body) => {
                 self.expr(amount);
                 self.stmt(body);

@@ -105,7 +105,7 @@ pub enum DefinitionKind {
     /// `mutex(all)` has no names.
     Mutex(Vec<Name>),
     Thread(Box<Thread>),
-    Trace(Vec<Ident>, Box<Trace>),
+    Trace(Box<Trace>),
     /// A definition whose syntax error has been reported. Uses of the names that it seems to
     /// define raise no further error.
     Invalid(Vec<Ident>),

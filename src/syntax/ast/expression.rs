@@ -40,11 +40,10 @@ pub enum ExprKind {
         otherwise: Box<Expr>,
     },
     Cases(Box<Cases<Expr>>),
-    /// `let`, or `def` if `is_def`.
+    /// `let` or `def`.
     Let {
         definitions: Vec<LocalDefinition>,
         body: Box<Expr>,
-        is_def: bool,
     },
     LetBe(Box<LetBe<Expr>>),
     Quantified(Quantifier, Vec<Bind>, Box<Expr>),

@@ -13,11 +13,10 @@ pub enum StmtKind {
     Skip,
     Error,
     Block(Vec<Declaration>, Vec<Stmt>),
-    /// `let`, or `def` if `is_def`.
+    /// `let` or `def`.
     Let {
         definitions: Vec<LocalDefinition>,
         body: Box<Stmt>,
-        is_def: bool,
     },
     LetBe(Box<LetBe<Stmt>>),
     Assign(Box<Assignment>),
@@ -50,10 +49,10 @@ pub enum StmtKind {
     },
     /// `[ext … pre … post …]`.
     Specification(Box<Contract>),
-    Thread(ThreadCommand, Expr),
-    Timed(TimeUnit, Expr, Box<Stmt>),
-    /// Stands for text whose syntax error has been reported.
-    Invalid,
+    /// `start`, `stop` and their list forms.
+    Thread(Expr),
+    /// `duration` or `cycles`.
+    Timed(Expr, Box<Stmt>),
 }
 
 /// `x : T := e`, after `dcl` or among instance variables.
@@ -107,18 +106,4 @@ pub enum LoopHead {
 pub struct Annotation {
     pub expression: Expr,
     pub ghost: Option<Ident>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ThreadCommand {
-    Start,
-    StartList,
-    Stop,
-    StopList,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TimeUnit {
-    Duration,
-    Cycles,
 }

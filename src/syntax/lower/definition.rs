@@ -63,10 +63,9 @@ impl<'a> Lowering<'a> {
                 self.expression_in(node, "condition")?,
             ),
             "mutex" => DefinitionKind::Mutex(self.each(children(node), Self::name)?),
-            "trace_definition" => DefinitionKind::Trace(
-                self.each(children_in(node, "name"), Self::ident)?,
-                self.trace(self.field(node, "body")?)?.into(),
-            ),
+            "trace_definition" => {
+                DefinitionKind::Trace(self.trace(self.field(node, "body")?)?.into())
+            }
             "timed_thread" => DefinitionKind::Thread(self.timed_thread(node)?.into()),
             _ => DefinitionKind::Thread(Thread::Procedural(self.statement(node)?).into()),
         };
@@ -192,7 +191,7 @@ impl<'a> Lowering<'a> {
             Ok(match node.kind() {
                 "call_statement" => Trace::Call(this.inner_expression(node)?),
                 "trace_let" => match this.scope(node, Self::trace)? {
-                    pattern::Scope::Let(definitions, body, _) => Trace::Let(definitions, body),
+                    pattern::Scope::Let(definitions, body) => Trace::Let(definitions, body),
                     pattern::Scope::LetBe(choice) => Trace::LetBe(choice),
                 },
                 "trace_repeat" => Trace::Group(vec![this.trace(this.field(node, "body")?)?]),

@@ -128,11 +128,7 @@ impl<'a> Lowering<'a> {
     fn let_expression(&mut self, node: Node<'a>) -> Lowered<ExprKind> {
         Ok(match self.scope(node, Self::expression)? {
             Scope::LetBe(choice) => ExprKind::LetBe(choice),
-            Scope::Let(definitions, body, is_def) => ExprKind::Let {
-                definitions,
-                body,
-                is_def,
-            },
+            Scope::Let(definitions, body) => ExprKind::Let { definitions, body },
         })
     }
 

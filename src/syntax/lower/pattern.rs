@@ -4,8 +4,7 @@ use super::*;
 
 /// A `let` or `def` around an expression, a statement or a trace.
 pub enum Scope<Body> {
-    /// True for `def`.
-    Let(Vec<LocalDefinition>, Box<Body>, bool),
+    Let(Vec<LocalDefinition>, Box<Body>),
     LetBe(Box<LetBe<Body>>),
 }
 
@@ -195,8 +194,7 @@ impl<'a> Lowering<'a> {
             })));
         }
         let definitions = self.each(children(clause), Self::local_definition)?;
-        let is_def = clause.kind() == "def_clause";
-        Ok(Scope::Let(definitions, lower(self, body)?.into(), is_def))
+        Ok(Scope::Let(definitions, lower(self, body)?.into()))
     }
 
     pub(super) fn cases<Body>(

@@ -63,11 +63,7 @@ impl<'a> Lowering<'a> {
     fn let_statement(&mut self, node: Node<'a>) -> Lowered<StmtKind> {
         Ok(match self.scope(node, Self::statement)? {
             Scope::LetBe(choice) => StmtKind::LetBe(choice),
-            Scope::Let(definitions, body, is_def) => StmtKind::Let {
-                definitions,
-                body,
-                is_def,
-            },
+            Scope::Let(definitions, body) => StmtKind::Let { definitions, body },
         })
     }
 
@@ -189,26 +185,12 @@ impl<'a> Lowering<'a> {
     }
 
     fn thread_statement(&mut self, node: Node<'a>) -> Lowered<StmtKind> {
-        let command = match self.keyword(node, "command")? {
-            "start" => ThreadCommand::Start,
-            "startlist" => ThreadCommand::StartList,
-            "stop" => ThreadCommand::Stop,
-            _ => ThreadCommand::StopList,
-        };
-        Ok(StmtKind::Thread(
-            command,
-            self.expression_in(node, "operand")?,
-        ))
+        Ok(StmtKind::Thread(self.expression_in(node, "operand")?))
     }
 
     fn timed_statement(&mut self, node: Node<'a>) -> Lowered<StmtKind> {
-        let unit = match self.keyword(node, "unit")? {
-            "duration" => TimeUnit::Duration,
-            _ => TimeUnit::Cycles,
-        };
         let amount = self.expression_in(node, "amount")?;
         Ok(StmtKind::Timed(
-            unit,
             amount,
             self.statement_in(node, "body")?.into(),
         ))

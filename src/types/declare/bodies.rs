@@ -113,7 +113,7 @@ impl Builder<'_> {
                 self.model[class].thread =
                     self.checking(class, Place::Action, |c| c.thread(thread));
             }
-            Kind::Trace(_, trace) => {
+            Kind::Trace(trace) => {
                 self.checking(class, Place::Action, |c| c.trace(trace, definition.span));
             }
             _ => {}

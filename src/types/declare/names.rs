@@ -247,7 +247,6 @@ impl<'a> Builder<'a> {
             span: site.span,
             ty: Type::Invalid,
             is_static: site.modifiers.is_static,
-            access: site.access(),
             initial: None,
         });
         self.model[site.module].variables.push(id);

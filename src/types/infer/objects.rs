@@ -144,11 +144,7 @@ impl Checker<'_> {
     }
 
     /// `start`, `stop` and their forms for a set of objects.
-    pub(super) fn thread_command(
-        &mut self,
-        command: ThreadCommand,
-        operand: &ast::Expr,
-    ) -> Checked<StmtKind> {
+    pub(super) fn thread_command(&mut self, operand: &ast::Expr) -> Checked<StmtKind> {
         let operand = self.expr(operand);
         self.open(&operand.ty, operand.span)?;
         let model = self.model;
@@ -162,7 +158,7 @@ impl Checker<'_> {
             sets.and_then(|sets| self.part(&self.items(&sets).element, &is_active, &Type::Any));
         match Type::union(single.into_iter().chain(many.map(Type::set))) {
             Type::Never => Err(self.mismatch(&operand, "of a class with a thread", "the operand")),
-            taken => Ok(StmtKind::Thread(command, self.narrowed(operand, &taken))),
+            taken => Ok(StmtKind::Thread(self.narrowed(operand, &taken))),
         }
     }
 

@@ -74,12 +74,11 @@ impl Checker<'_> {
                 let externals = self.externals(&written.externals);
                 StmtKind::Specification(Box::new(self.contract(written, externals, |_| ()).0))
             }
-            Form::Thread(command, operand) => self.thread_command(*command, operand)?,
-            Form::Timed(_, amount, body) => {
+            Form::Thread(operand) => self.thread_command(operand)?,
+            Form::Timed(amount, body) => {
                 let amount = self.expr_of(amount, &Type::REAL, "an amount of time");
                 StmtKind::Timed(amount, self.inner(body))
             }
-            Form::Invalid => return Err(self.give_up()),
         })
     }
 

@@ -2,7 +2,6 @@
 
 use super::{Cases, Expr, LetBe, LocalDefinition, LocalId, Pattern, PatternBind};
 use crate::source::Span;
-use crate::types::ThreadCommand;
 
 #[derive(Clone, Debug)]
 pub struct Stmt {
@@ -47,7 +46,8 @@ pub enum StmtKind {
         body: Box<Stmt>,
     },
     Specification(Box<Contract>),
-    Thread(ThreadCommand, Expr),
+    /// `start`, `stop` and their list forms.
+    Thread(Expr),
     /// `duration` or `cycles`.
     Timed(Expr, Box<Stmt>),
 }

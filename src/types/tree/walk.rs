@@ -228,7 +228,7 @@ impl<'a> Children<'a> {
             Cases(cases) => self.cases(cases),
             Loop(the_loop) => self.of_loop(the_loop),
             Nondeterministic(statements) => self.add(statements),
-            Call(e) | Thread(_, e) => self.add([e]),
+            Call(e) | Thread(e) => self.add([e]),
             Return(value) | Exit(value) => self.add(value),
             Always { cleanup, body } => self.add([&**body, &**cleanup]),
             Trap { handler, body } => self.add([&**body]).handlers(std::slice::from_ref(handler)),
