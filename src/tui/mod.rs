@@ -73,8 +73,9 @@ pub fn run(
         editor: None,
         terminal,
     };
-    dashboard.run(&events).map_err(broken)?;
-    dashboard.app.finish()
+    let ran = dashboard.run(&events);
+    drop((dashboard.editor, dashboard.terminal));
+    dashboard.app.finish(&events).and(ran.map_err(broken))
 }
 
 struct Dashboard {

@@ -10,7 +10,9 @@ mod triage;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
+use crossbeam_channel::Receiver;
 use ratatui::layout::Rect;
 
 pub use settle::{SourceView, Target};
@@ -18,7 +20,7 @@ pub use settle::{SourceView, Target};
 use super::board::{Board, Entry, Standing};
 use super::cursor::Cursor;
 use super::debugger::Debugger;
-use super::event::Mailbox;
+use super::event::{Event, Mailbox};
 use super::keys::{Action, Scope};
 use super::layout::{Pane, Screen};
 use super::look::Config;
@@ -33,6 +35,9 @@ use crate::check::Settings;
 use crate::load;
 use crate::pog::Identity;
 use crate::source::Diagnostic;
+
+/// How long cancelled workers get to stop.
+const MAX_WINDING_DOWN: Duration = Duration::from_secs(2);
 
 /// What only the loop can do, since it has the terminal.
 pub enum Effect {
@@ -152,7 +157,22 @@ impl App {
         self.ending.is_some()
     }
 
-    pub fn finish(&mut self) -> Result<(), Diagnostic> {
+    /// Stops the workers, and waits for them to end their solvers.
+    pub fn finish(mut self, events: &Receiver<Event>) -> Result<(), Diagnostic> {
+        let deadline = Instant::now() + MAX_WINDING_DOWN;
+        if let Some(board) = &mut self.board {
+            board.cancel();
+            while board.unfinished > 0
+                && let Ok(event) = events.recv_deadline(deadline)
+            {
+                match event {
+                    Event::Check(event) => board.hear(event),
+                    // Dropping it would let the reader take more of the shell's keys.
+                    input @ Event::Input(..) => std::mem::forget(input),
+                    _ => {}
+                }
+            }
+        }
         _ = self.writing.take().map(JoinHandle::join);
         self.ending.take().unwrap_or(Ok(()))
     }

@@ -179,6 +179,8 @@ pub struct Board {
     pub entries: Vec<Entry>,
     runs: FxHashMap<u64, Run>,
     last_run: u64,
+    /// How many runs have workers left, those that were cancelled included.
+    pub unfinished: usize,
     /// How many obligations the runs in hand were given.
     given: usize,
     /// What failed before the last save, and the families that had no verdict yet.
@@ -193,6 +195,7 @@ impl Board {
             revision,
             runs: FxHashMap::default(),
             last_run: 0,
+            unfinished: 0,
             given: 0,
             before: None,
             change: None,
@@ -222,7 +225,7 @@ impl Board {
             entry.checked = old.checked.clone().filter(kept);
             entry.former = old.status();
         }
-        board.last_run = self.last_run;
+        (board.last_run, board.unfinished) = (self.last_run, self.unfinished);
         // An editor may save twice in a row; the user means the change across both.
         board.before = self.before.clone().or_else(|| Some(self.failures()));
         board
@@ -262,6 +265,7 @@ impl Board {
             host: Arc::new(QuietHost::new(&self.revision.loaded.root)),
         };
         let run = job.start(self.last_run, mailbox.0.clone());
+        self.unfinished += 1;
         self.runs.insert(self.last_run, run);
     }
 
@@ -290,6 +294,7 @@ impl Board {
             check::Event::Finished { run } => {
                 let own = self.entries.iter_mut().filter(|entry| entry.run == run);
                 own.for_each(Entry::stop);
+                self.unfinished -= 1;
                 self.runs.remove(&run);
                 self.sum_up();
             }

@@ -1,10 +1,13 @@
 //! However the dashboard ends or pauses, the terminal is sound and no process is left.
 
+use std::fs;
+use std::process::Command;
+
 use rustix::process::{Pid, Signal, kill_process, test_kill_process};
 
 use super::terminal::{Terminal, VDMQC, command, dashboard};
 use super::{SHOP, model};
-use crate::program::Folder;
+use crate::program::{Folder, run};
 
 fn pid(number: u32) -> Pid {
     Pid::from_raw(number as i32).unwrap()
@@ -73,4 +76,35 @@ fn an_idle_dashboard_writes_nothing() {
     terminal.press("\x1b[<2;5;5M").press("q").end();
     let written = String::from_utf8_lossy(&terminal.display().bytes[before..]).into_owned();
     assert!(written.starts_with("\x1b[?1006l"), "{written:?}");
+}
+
+#[test]
+fn quitting_ends_a_solver_that_is_at_work() {
+    let script = "#!/bin/sh\necho $$ > started\nexec sleep 600";
+    let folder = model(SHOP).with("bin/script", script);
+    // A file that this process has just written may still be open in a child of another test.
+    let prepare = "cp bin/script bin/z3 && chmod +x bin/z3 && mkfifo started";
+    run(Command::new("sh")
+        .args(["-c", prepare])
+        .current_dir(folder.path("")));
+    let flags = [
+        "model.vdmsl",
+        "--strategy",
+        "smt",
+        "--jobs",
+        "1",
+        "--timeout",
+        "60m",
+    ];
+    let mut command = dashboard(&folder, &flags);
+    command.env("VDMQC_SOLVER", "z3");
+    command.env(
+        "PATH",
+        format!("{}:/usr/bin:/bin", folder.path("bin").display()),
+    );
+    let mut terminal = Terminal::start(command, (100, 30));
+    terminal.see("c cancel");
+    let solver = fs::read_to_string(folder.path("started")).unwrap();
+    assert_eq!(terminal.press("q").end(), 0);
+    assert!(test_kill_process(pid(solver.trim().parse().unwrap())).is_err());
 }
