@@ -53,11 +53,10 @@ impl SourceView {
         };
         let file = &target.revision.model().sources[target.span.file];
         let lines = file.line_count() as usize - usize::from(file.text().ends_with('\n'));
-        let old = old.filter(|it| it.span.file == target.span.file);
+        let is_resized = self.aimed.replace(size) != Some(size);
+        let old = old.filter(|it| it.span.file == target.span.file && !is_resized);
         let (width, height) = size;
-        if self.aimed.replace(size) != Some(size)
-            || old.as_ref().is_none_or(|it| it.span != target.span)
-        {
+        if old.as_ref().is_none_or(|it| it.span != target.span) {
             let line = file.position(target.span.start).line;
             self.cursor.at = line as usize - 1;
             // Scrolling only when it must keeps the eye's place, and sends few bytes.
