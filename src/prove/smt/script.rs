@@ -60,6 +60,10 @@ impl Script {
         name
     }
 
+    pub fn symbols(&self) -> usize {
+        self.symbols
+    }
+
     pub fn assert(&mut self, formula: Term) {
         if !formula.is_truth(true) {
             self.assertions.push(formula);

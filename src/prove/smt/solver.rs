@@ -44,9 +44,11 @@ impl Brand {
                  (set-option :rlimit {resources})\n\
                  (set-option :timeout {BACKSTOP})\n"
             ),
+            // Tangent planes make numbers grow without end, and cvc5 does not count that work.
             Brand::Cvc5 => format!(
                 "(set-option :incremental false)\n\
                  (set-option :user-pat strict)\n\
+                 (set-option :nl-ext-tplanes false)\n\
                  (set-option :reproducible-resource-limit {resources})\n\
                  (set-option :tlimit-per {BACKSTOP})\n"
             ),

@@ -114,7 +114,7 @@
   :pattern ((Card (Union a b))))))
 (assert (forall ((a Value) (b Value)) (!
   (= (+ (Card (Minus a b)) (Card (Inter a b))) (Card a))
-  :pattern ((Card (Minus a b))))))
+  :pattern ((Card (Minus a b))) :pattern ((Minus a b) (Card a)))))
 (assert (forall ((a Value) (b Value)) (!
   (and (<= (Card (Inter a b)) (Card a)) (<= (Card (Inter a b)) (Card b))
     (=> (Subset b a) (= (Card (Inter a b)) (Card b))))

@@ -163,7 +163,14 @@ impl Translator<'_> {
         let is_simple = |ty: &Type| !self.holds_collection(ty);
         if sort == Sort::Value && !types.into_iter().any(is_simple) {
             let ty = Type::union(types.map(Type::clone));
-            let differ = self.difference([&a.term, &b.term], &ty, MAX_DIFFERENCE_DEPTH);
+            let is_empty =
+                |it: &Sorted| matches!(it.term.head(), Some("NoSet" | "NoSeq" | "NoMap"));
+            let depth = if is_empty(a) || is_empty(b) {
+                1
+            } else {
+                MAX_DIFFERENCE_DEPTH
+            };
+            let differ = self.difference([&a.term, &b.term], &ty, depth);
             let extensionality = self.script.share_formula(or([is_same.clone(), differ]));
             self.know(extensionality);
         }

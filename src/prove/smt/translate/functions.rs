@@ -6,7 +6,7 @@
 use std::mem;
 
 use super::vocabulary::Meaning;
-use super::{Frame, MAX_EXPRESSIONS, MAX_GENERATION, Stance, Translator};
+use super::{Frame, Stance, Translator};
 use crate::pog::{Kind, Origin};
 use crate::prove::smt::script::whenever;
 use crate::prove::smt::sort::{Sort, Sorted};
@@ -39,10 +39,6 @@ impl<'a> Translator<'a> {
             }
             Definition::Values(id) => self.define_values(*id),
         }
-    }
-
-    pub(super) fn is_within_budget(&self) -> bool {
-        self.expressions <= MAX_EXPRESSIONS && self.frame.generation < MAX_GENERATION
     }
 
     /// Translates in the frame of a function.

@@ -36,8 +36,10 @@ use crate::types::{Expr, FunctionId, LocalId, Model, ModuleId, Type};
 use functions::{Definition, Instance};
 use witnesses::Hint;
 
-/// How many expressions are translated before no more definitions are opened.
+/// How much is translated before no more definitions are opened. A solver does not count the work
+/// of reading a query.
 const MAX_EXPRESSIONS: usize = 4000;
+const MAX_SYMBOLS: usize = 600;
 /// How long a chain of definitions, each used by the one before, is followed.
 const MAX_GENERATION: usize = 10;
 
@@ -119,7 +121,9 @@ pub struct Translator<'a> {
     /// Whether some function value may answer the same arguments differently.
     has_stateful_values: bool,
     compares_sizes: bool,
+    /// What has been spent on the obligation itself, and later on the definitions.
     expressions: usize,
+    first_symbol: usize,
 }
 
 impl<'a> Translator<'a> {
@@ -150,6 +154,7 @@ impl<'a> Translator<'a> {
             has_stateful_values: all.effects.dynamic().is_stateful,
             compares_sizes: false,
             expressions: 0,
+            first_symbol: 0,
         };
         for (at, step) in obligation.steps.iter().enumerate() {
             translator.step(at, step);
@@ -217,19 +222,25 @@ impl<'a> Translator<'a> {
         for condition in mem::take(&mut self.conditions) {
             self.script.assert(condition.into_term());
         }
-        self.expressions = 0;
+        (self.expressions, self.first_symbol) = (0, self.script.symbols());
         while let Some((definition, generation)) = self.undefined.pop_front() {
-            if generation <= MAX_GENERATION && self.expressions <= MAX_EXPRESSIONS {
-                self.frame = Frame {
-                    generation,
-                    ..Frame::default()
-                };
+            self.frame = Frame {
+                generation,
+                ..Frame::default()
+            };
+            if self.is_within_budget() {
                 self.define(&definition);
             }
         }
         if self.compares_sizes {
             self.define_sizes();
         }
+    }
+
+    fn is_within_budget(&self) -> bool {
+        self.expressions <= MAX_EXPRESSIONS
+            && self.script.symbols() - self.first_symbol <= MAX_SYMBOLS
+            && self.frame.generation <= MAX_GENERATION
     }
 
     fn postpone(&mut self, definition: Definition) {
