@@ -35,12 +35,14 @@ fn expect(name: &str, flags: &[&str]) {
 
 #[test]
 fn a_solver_decides_what_tests_cannot() {
-    expect("proofs.vdmsl", &[]);
+    expect("proofs.vdmsl", &["--strategy", "smt"]);
 }
 
 #[test]
 fn a_solver_proves_no_false_claim() {
-    expect("traps.vdmsl", &["--strategy", "smt"]);
+    for name in ["traps.vdmsl", "../rules/traps.vdmsl"] {
+        expect(name, &["--strategy", "smt"]);
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ use super::collections::{between, is_index, is_key};
 use super::functions::Definition;
 use super::vocabulary::{Composite, Meaning};
 use super::{Stance, Translator};
+use crate::pog::{Kind, Origin};
 use crate::prove::smt::script::{forall, whenever};
 use crate::prove::smt::sort::{Sort, Sorted};
 use crate::prove::smt::term::{Term, and, app, equal, implies, is, not, or, part};
@@ -235,6 +236,7 @@ impl Translator<'_> {
         {
             tests.push(match claim {
                 Claim::Witness(_) => self.surely_meets_invariant(value, *id),
+                _ if self.begs_the_question(invariant, claim) => true.into(),
                 _ => self.answers(invariant, value, !is_failing),
             });
         }
@@ -319,6 +321,16 @@ impl Translator<'_> {
             Claim::Stranger => not(&forall(&variables, not(&and([is_in, passes])))),
             _ => forall(&variables, implies(&is_in, &passes)),
         }
+    }
+
+    /// While an invariant runs, its argument passes for a value of the type. So one that leads back
+    /// to itself must not be assumed where the question is whether it holds.
+    fn begs_the_question(&self, invariant: FunctionId, claim: Claim) -> bool {
+        let is_asked = claim == Claim::Stranger
+            || matches!(self.obligation.kind, Kind::Subtype | Kind::StateInvariant);
+        let origin = Origin::Function(invariant);
+        let mut uses = self.effects.scan(origin).uses.iter();
+        is_asked && uses.any(|(used, _)| self.effects.are_entangled(origin, *used))
     }
 
     /// That an invariant gives an answer on a value.
