@@ -43,7 +43,7 @@ pub struct Proof {
 }
 
 /// A query that the solver did not refute, and of which it may have a model.
-pub struct Unproved(Query);
+pub struct Unproved(Box<Query>);
 
 fn against(all: &Obligations, obligation: &Obligation, goal: &Expr, induction: bool) -> Query {
     Query::new(all, obligation, induction, |translator| {
@@ -80,7 +80,7 @@ impl Attempt<'_> {
             proof.contracts = termination.contracts;
         }
         if !self.refutes(&query)? {
-            return Ok(Err(Unproved(query)));
+            return Ok(Err(Unproved(Box::new(query))));
         }
         proof.contracts.extend(query.contracts);
         Ok(Ok(proof))
