@@ -4,14 +4,15 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::{Evaluator, Value};
+use super::{Evaluator, Number, Value};
 use crate::source::Span;
-use crate::types::Type;
+use crate::types::{BinaryOp, Expr, ExprKind, Type, UnaryOp};
 
 /// How many comparisons are kept for one outcome at one site.
 const KEPT_PER_OUTCOME: u32 = 3;
 /// How many of the latest are kept.
 const KEPT_LATEST: usize = 12;
+const KEPT_CALCULATIONS: usize = 48;
 
 /// What a comparison asks of its left operand.
 #[derive(Clone, Debug)]
@@ -24,6 +25,7 @@ pub enum Question {
     IsSubsetOf(Value),
     /// Whether it is an index of a sequence of this length.
     IsIndexOf(usize),
+    IsZero,
     Is(Type),
 }
 
@@ -50,6 +52,42 @@ pub struct Comparison {
     pub branch: Branch,
     pub subject: Value,
     pub question: Question,
+    /// An operand that is written as a constant, so that only the other can change.
+    pub constant: Option<Value>,
+}
+
+impl Comparison {
+    fn of(branch: Branch, (subject, question): (Value, Question)) -> Comparison {
+        Comparison {
+            branch,
+            subject,
+            question,
+            constant: None,
+        }
+    }
+}
+
+impl Question {
+    /// The right operand.
+    pub fn operand(&self) -> Option<&Value> {
+        use Question::*;
+        match self {
+            Equals(value) | IsBelow(value) | IsAtMost(value) | IsIn(value) | IsSubsetOf(value) => {
+                Some(value)
+            }
+            IsIndexOf(_) | IsZero | Is(_) => None,
+        }
+    }
+}
+
+/// One use of an arithmetic operator.
+#[derive(Debug)]
+pub struct Calculation {
+    pub op: BinaryOp,
+    pub operands: [Number; 2],
+    /// Whether each is written as a constant.
+    pub are_constant: [bool; 2],
+    pub result: Number,
 }
 
 #[derive(Debug, Default)]
@@ -60,11 +98,13 @@ pub struct Comparisons {
     pub latest: VecDeque<Comparison>,
     /// How often each branch was taken.
     pub counts: FxHashMap<Branch, u32>,
+    /// The latest arithmetic, by which an operand may be traced back to the inputs.
+    pub calculations: VecDeque<Calculation>,
 }
 
 impl Comparisons {
     #[inline(never)]
-    fn add(&mut self, branch: Branch, operands: impl FnOnce() -> (Value, Question)) {
+    fn add(&mut self, branch: Branch, make: impl FnOnce(Branch) -> Comparison) {
         let count = self.counts.entry(branch).or_default();
         *count += 1;
         let is_early = *count <= KEPT_PER_OUTCOME;
@@ -72,20 +112,12 @@ impl Comparisons {
         if !is_early && !steers {
             return;
         }
-        let (subject, question) = operands();
-        let comparison = Comparison {
-            branch,
-            subject,
-            question,
-        };
+        let comparison = make(branch);
         if is_early {
             self.first.push(comparison.clone());
         }
         if steers {
-            if self.latest.len() == KEPT_LATEST {
-                self.latest.pop_front();
-            }
-            self.latest.push_back(comparison);
+            push_within(&mut self.latest, comparison, KEPT_LATEST);
         }
     }
 }
@@ -109,7 +141,54 @@ impl Evaluator<'_> {
         holds: bool,
         operands: impl FnOnce() -> (Value, Question),
     ) {
-        self.log(site, false, holds, operands);
+        self.log(site, false, holds, |branch| {
+            Comparison::of(branch, operands())
+        });
+    }
+
+    /// The same for a relational operator, whose operands are the values of two expressions.
+    #[inline]
+    pub(super) fn related(
+        &mut self,
+        ([left, right], site): ([&Expr; 2], Span),
+        holds: bool,
+        operands: impl FnOnce() -> (Value, Question),
+    ) {
+        self.log(site, false, holds, |branch| {
+            let mut made = Comparison::of(branch, operands());
+            let sides = [
+                (left, Some(&made.subject)),
+                (right, made.question.operand()),
+            ];
+            let constant = sides.into_iter().find(|(expr, _)| is_constant(expr));
+            made.constant = constant.and_then(|(_, value)| value.cloned());
+            made
+        });
+    }
+
+    /// Logs whether a bind, a loop or a pattern has anything to range over.
+    #[inline]
+    pub fn ranged_over(&mut self, size: usize, site: Span) {
+        self.compared(site, size == 0, || (size.into(), Question::IsZero));
+    }
+
+    #[inline]
+    pub(super) fn calculated(
+        &mut self,
+        op: BinaryOp,
+        sides: [&Expr; 2],
+        operands: [Number; 2],
+        result: &Number,
+    ) {
+        if let Some(log) = &mut self.run.comparisons {
+            let calculation = Calculation {
+                op,
+                operands,
+                are_constant: sides.map(is_constant),
+                result: result.clone(),
+            };
+            push_within(&mut log.calculations, calculation, KEPT_CALCULATIONS);
+        }
     }
 
     /// Logs a comparison that must hold.
@@ -120,7 +199,9 @@ impl Evaluator<'_> {
         holds: bool,
         operands: impl FnOnce() -> (Value, Question),
     ) {
-        self.log(site, true, holds, operands);
+        self.log(site, true, holds, |branch| {
+            Comparison::of(branch, operands())
+        });
     }
 
     #[inline]
@@ -129,7 +210,7 @@ impl Evaluator<'_> {
         site: Span,
         is_check: bool,
         holds: bool,
-        operands: impl FnOnce() -> (Value, Question),
+        make: impl FnOnce(Branch) -> Comparison,
     ) {
         if let Some(log) = &mut self.run.comparisons {
             let branch = Branch {
@@ -137,12 +218,25 @@ impl Evaluator<'_> {
                 is_check,
                 holds,
             };
-            log.add(branch, operands);
+            log.add(branch, make);
         }
     }
 }
 
-/// The operands of "is this collection's size at least one?".
-pub(super) fn has_entries(size: usize) -> (Value, Question) {
-    (Value::int(0), Question::IsBelow(size.into()))
+fn push_within<T>(latest: &mut VecDeque<T>, item: T, most: usize) {
+    if latest.len() == most {
+        latest.pop_front();
+    }
+    latest.push_back(item);
+}
+
+fn is_constant(expr: &Expr) -> bool {
+    match &expr.unchecked().kind {
+        ExprKind::Literal(_) | ExprKind::Value(_) => true,
+        ExprKind::Unary(UnaryOp::Minus | UnaryOp::Dom, operand) => is_constant(operand),
+        ExprKind::SetEnum(parts) | ExprKind::SeqEnum(parts) => parts.iter().all(is_constant),
+        ExprKind::SetRange(from, to) => is_constant(from) && is_constant(to),
+        ExprKind::MapEnum(maplets) => maplets.is_empty(),
+        _ => false,
+    }
 }

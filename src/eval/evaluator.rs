@@ -52,6 +52,7 @@ pub(super) struct Run {
     /// How many calls there have been that may change the store.
     pub effects: u64,
     pub used_initial_state: bool,
+    pub has_taken_time: bool,
     /// Its result will be kept for other runs, so it must not depend on a store.
     pub is_aside: bool,
     pub wanted_store: bool,

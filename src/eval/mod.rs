@@ -23,7 +23,7 @@ mod value;
 
 pub use budget::STACK_BYTES;
 pub use choice::{Choice, next_choices};
-pub use comparisons::{Branch, Comparison, Comparisons, Question};
+pub use comparisons::{Branch, Calculation, Comparison, Comparisons, Question};
 pub use evaluator::Evaluator;
 pub use frame::{Frame, TypeArguments};
 pub use host::Host;

@@ -38,6 +38,11 @@ impl Object {
         lookup(&self.fields, variable)
     }
 
+    /// Leaves the other variables without values.
+    pub fn retain(&mut self, is_kept: impl Fn(VariableId) -> bool) {
+        self.fields.retain(|(id, _)| is_kept(*id));
+    }
+
     /// Gives back what the variable held.
     pub fn set(&mut self, variable: VariableId, value: Value) -> Option<Value> {
         match self.fields.iter_mut().find(|(id, _)| *id == variable) {

@@ -11,6 +11,9 @@ use crate::types::{Model, Type};
 /// How many more tests look for a better counterexample, once one has been found.
 const PATIENCE: u32 = 150;
 
+/// After how many tests that run out of steps, with none judged, one is given a long run.
+const LONG_RUN_AFTER: u32 = 2;
+
 /// How hard strategies try. Budgets count steps, so verdicts are the same on any machine.
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
@@ -78,6 +81,15 @@ pub struct Tally {
     pub doubt: Option<Stop>,
     /// What else stood in the way.
     pub obstacle: Option<String>,
+    /// Those that ran out of steps.
+    pub exhausted: u32,
+}
+
+impl Tally {
+    /// Whether running out of steps is all that tests do.
+    pub fn is_too_costly(&self) -> bool {
+        self.tests_run == 0 && self.exhausted > LONG_RUN_AFTER && self.exhausted * 2 > self.tried
+    }
 }
 
 /// The model, and an evaluator for it, in which a strategy looks at one obligation.
@@ -97,6 +109,8 @@ pub struct Context<'c, 'm> {
     /// Whether each counterexample of a formula is replayed as a call.
     pub(crate) replays: bool,
     steps_left: u64,
+    /// The steps that one test may take.
+    test_steps: u64,
     patience: u32,
 }
 
@@ -120,6 +134,7 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
             is_retyped: false,
             replays: true,
             steps_left: effort.total_steps(),
+            test_steps: effort.test_steps(),
             patience: PATIENCE,
         }
     }
@@ -139,6 +154,11 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
     /// Gives the next strategy its budget.
     pub(crate) fn renew(&mut self) {
         self.steps_left = self.effort.total_steps();
+    }
+
+    /// Leaves the strategy one of so many parts of its budget.
+    pub(crate) fn economise(&mut self, parts: u64) {
+        self.steps_left = self.steps_left.div_ceil(parts);
     }
 
     pub(crate) fn spend(&mut self, steps: u64) {
@@ -181,7 +201,13 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
 
     /// Runs a test, counts it, and keeps it if it is the best find so far.
     pub(crate) fn attempt(&mut self, test: &Test) -> Trial {
-        let trial = self.trial(test);
+        let mut trial = self.trial(test);
+        if trial.is_exhausted() {
+            self.tally.exhausted += 1;
+            if self.tally.exhausted == LONG_RUN_AFTER && self.tally.tests_run == 0 {
+                trial = self.long_run(test);
+            }
+        }
         self.tally.tried += 1;
         self.tally.tests_run += u32::from(matches!(trial, Trial::Held { .. } | Trial::Hit(_)));
         self.patience -= u32::from(self.best.is_some() && self.patience > 0);
@@ -209,13 +235,25 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
         trial
     }
 
+    /// Runs a test with a whole budget of its own. If that is enough, later tests get as much.
+    fn long_run(&mut self, test: &Test) -> Trial {
+        let (usual, left) = (self.test_steps, self.steps_left);
+        self.test_steps = self.effort.total_steps();
+        let trial = self.trial(test);
+        self.steps_left = left;
+        if trial.is_exhausted() {
+            self.test_steps = usual;
+        }
+        trial
+    }
+
     /// Runs a test, and only pays for it.
     pub(crate) fn trial(&mut self, test: &Test) -> Trial {
         let is_only = self.bench.binds.is_empty();
         let steps = if is_only {
             self.effort.total_steps() * 4
         } else {
-            self.effort.test_steps()
+            self.test_steps
         };
         let (trial, spent) = self.bench.judge(self.evaluator, test, steps);
         self.spend(spent);
@@ -231,12 +269,10 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
         };
         let ending = match (self.bench.mode, &hit.error) {
             (Mode::Run, Some(error)) => Ending::Reproduced(error.clone()),
-            (Mode::Formula, _) if self.replays => self.bench.confirm(
-                self.evaluator,
-                &mut test,
-                &hit,
-                self.effort.test_steps() * 4,
-            ),
+            (Mode::Formula, _) if self.replays => {
+                self.bench
+                    .confirm(self.evaluator, &mut test, &hit, self.test_steps * 4)
+            }
             _ => Ending::NoCall,
         };
         Finding {

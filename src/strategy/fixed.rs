@@ -16,8 +16,10 @@ impl Strategy for Fixed {
 
     fn answer(&self, _: &Obligation, binds: &[Bind], context: &mut Context) -> Answer {
         let size = context.size();
+        // What small values find, they find early. Tests that can find nothing only feed the tally.
+        context.economise(if context.bench.can_hit() { 3 } else { 20 });
         if context.needs_objects(binds) {
-            with_objects(context, 0, size * 3);
+            with_objects(context, 0, size * 2);
             return Answer::Pass;
         }
         // The evaluator tries what the body of an `exists` suggests, and may find that it is false.
@@ -55,9 +57,9 @@ fn from_initial_state(
 /// Draws tests that grow in size: first of freshly constructed objects, and then of any.
 pub(super) fn with_objects(context: &mut Context, seed: u64, count: usize) {
     let mut drawer = Drawer::new(context.obligations, &context.bench, seed);
-    for (is_initial, rounds) in [(true, count / 6), (false, count)] {
+    for (is_initial, rounds) in [(true, count / 5), (false, count)] {
         // Costly constructors must leave steps for the other tests.
-        let mut allowance = context.effort.total_steps() / if is_initial { 4 } else { 1 };
+        let mut allowance = context.effort.total_steps() / if is_initial { 8 } else { 1 };
         for round in 0..rounds {
             if !context.goes_on() || allowance == 0 {
                 break;

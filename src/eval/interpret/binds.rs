@@ -4,7 +4,6 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::loose_patterns::Visit;
 use super::{MAX_ITEMS, bound_slots};
-use crate::eval::comparisons::has_entries;
 use crate::eval::universe::Guard;
 use crate::eval::{Cause, Evaluator, Frame, Items, Odometer, Outcome, Stop, Value};
 use crate::source::Span;
@@ -74,12 +73,6 @@ impl<'m> Evaluator<'m> {
             complete: complete || is_empty,
             matches_once: false,
         })
-    }
-
-    /// Logs whether a bind or a loop has anything to range over.
-    #[inline]
-    pub fn ranged_over(&mut self, size: usize, span: Span) {
-        self.compared(span, size > 0, || has_entries(size));
     }
 
     /// Visits the bindings: all of them in order, or a fair share of a sample.

@@ -63,7 +63,7 @@ impl Evaluator<'_> {
         let (a, b) = (self.eval(left, frame)?, self.eval(right, frame)?);
         let like = self.like(&[(left, Part::Whole), (right, Part::Whole)], frame);
         let is_same = self.same(&a, &b, like.as_ref(), span)?;
-        self.compared(span, is_same, || (a, Question::Equals(b)));
+        self.related(([left, right], span), is_same, || (a, Question::Equals(b)));
         Ok(Value::Bool(is_same == (op == BinaryOp::Eq)))
     }
 
@@ -197,15 +197,17 @@ impl Evaluator<'_> {
     ) -> Outcome {
         let Operands { left, right, span } = operands;
         let (mut a, mut b) = (self.eval(left, frame)?, self.eval(right, frame)?);
+        let mut sides = [left, right];
         if matches!(op, BinaryOp::Gt | BinaryOp::Ge) {
             std::mem::swap(&mut a, &mut b);
+            sides.reverse();
         }
         let or_equal = matches!(op, BinaryOp::Le | BinaryOp::Ge);
         let mut types = [&left.ty, &right.ty].into_iter();
         let ty = types.find(|ty| !matches!(ty, Type::Number(_)));
         let ty = ty.map(|ty| frame.type_arguments.resolve(ty));
         let holds = self.precedes([&a, &b], or_equal, ty.as_deref(), span)?;
-        self.compared(span, holds, || match or_equal {
+        self.related((sides, span), holds, || match or_equal {
             true => (a, Question::IsAtMost(b)),
             false => (a, Question::IsBelow(b)),
         });

@@ -150,9 +150,19 @@ impl Evaluator<'_> {
             }
             History(counter, operations) => self.history(*counter, operations, frame, span),
             ThreadId => unknown(Cause::Other("`threadid` depends on other threads"), span),
-            Time => unknown(Cause::Other("`time` depends on the scheduler"), span),
+            Time => self.time(span),
             Invalid => unknown(Cause::Invalid, span),
         }
+    }
+
+    /// A run may start at time 0 on the virtual CPU, where only `duration` and `cycles` take time.
+    fn time(&mut self, span: Span) -> Outcome {
+        if self.run.has_taken_time {
+            return unknown(Cause::Other("`time` depends on the scheduler"), span);
+        }
+        self.require_store(span)?;
+        self.run.choices.note_unlisted(span);
+        Ok(Value::int(0))
     }
 
     #[inline]

@@ -48,7 +48,7 @@ impl Evaluator<'_> {
         let left = self.eval_number(operands.left, frame)?;
         let right = self.eval_number(operands.right, frame)?;
         if let BinaryOp::Divide | BinaryOp::Div | BinaryOp::Rem | BinaryOp::Mod = op {
-            let operands_of = || (right.clone().into(), Question::Equals(Value::int(0)));
+            let operands_of = || (right.clone().into(), Question::IsZero);
             self.compared(operands.span, right == Number::ZERO, operands_of);
         }
         let result = match op {
@@ -60,8 +60,11 @@ impl Evaluator<'_> {
             BinaryOp::Rem => left.rem(&right),
             _ => left.modulo(&right),
         };
-        let (left, right) = (left.extra_words(), right.extra_words());
-        self.worked_out(result, left + right + left * right / 64, operands.span)
+        let (m, n) = (left.extra_words(), right.extra_words());
+        if let Ok(result) = &result {
+            self.calculated(op, [operands.left, operands.right], [left, right], result);
+        }
+        self.worked_out(result, m + n + m * n / 64, operands.span)
     }
 
     pub(super) fn power(&mut self, base: &Number, exponent: &Value, span: Span) -> Outcome {

@@ -72,7 +72,7 @@ impl Evaluator<'_> {
                 Fit::Yes
             }
             (Repeat(slot), _) => self.repeats(&frame[*slot], value, pattern.span)?.into(),
-            (Value(expr), _) => self.is_value(expr, value, None, frame)?.into(),
+            (Value(expr), _) => self.is_value(expr, value, frame)?.into(),
             (Tuple(parts), V::Tuple(items)) | (SeqEnum(parts), V::Seq(items)) => {
                 self.fit_each(parts, items, frame)?
             }
@@ -155,16 +155,10 @@ impl Evaluator<'_> {
         }
     }
 
-    fn is_value(
-        &mut self,
-        expr: &Expr,
-        value: &Value,
-        like: Option<&Type>,
-        frame: &mut Frame,
-    ) -> Outcome<bool> {
+    fn is_value(&mut self, expr: &Expr, value: &Value, frame: &mut Frame) -> Outcome<bool> {
         let expected = self.eval(expr, frame)?;
-        let own = self.like(&[(expr, Part::Whole)], frame);
-        let is_same = self.same(value, &expected, like.or(own.as_ref()), expr.span)?;
+        let like = self.like(&[(expr, Part::Whole)], frame);
+        let is_same = self.same(value, &expected, like.as_ref(), expr.span)?;
         let operands = || (value.clone(), Question::Equals(expected));
         self.compared(expr.span, is_same, operands);
         Ok(is_same)
@@ -313,16 +307,9 @@ impl Evaluator<'_> {
         frame: &mut Frame,
     ) -> Outcome<(Value, Option<&'c B>)> {
         let subject = self.eval(&cases.subject, frame)?;
-        let like = self.like(&[(&cases.subject, Part::Whole)], frame);
         for (patterns, body) in &cases.alternatives {
             for pattern in patterns {
-                let is_match = match &pattern.kind {
-                    PatternKind::Value(expr) => {
-                        self.is_value(expr, &subject, like.as_ref(), frame)?
-                    }
-                    _ => self.matches(pattern, &subject, frame)?,
-                };
-                if is_match {
+                if self.matches(pattern, &subject, frame)? {
                     return Ok((subject, Some(body)));
                 }
             }

@@ -2,7 +2,7 @@
 
 use super::expressions::Operands;
 use super::{Part, shallow};
-use crate::eval::comparisons::{Question, has_entries};
+use crate::eval::Question;
 use crate::eval::{Cause, Evaluator, Fault, Frame, Items, Map, Number, Outcome, Stop, Value};
 use crate::source::Span;
 use crate::types::{Bind, Expr, UnaryOp};
@@ -20,7 +20,8 @@ impl Evaluator<'_> {
             self.reserve(items.len(), span)?;
         }
         if matches!(op, UnaryOp::Hd | UnaryOp::Tl) {
-            self.checked(span, !items.is_empty(), || has_entries(items.len()));
+            let operands = || (Value::int(1), Question::IsIndexOf(items.len()));
+            self.checked(span, !items.is_empty(), operands);
         }
         Ok(match (op, items.split_first()) {
             (UnaryOp::Hd, Some((head, _))) => head.clone(),

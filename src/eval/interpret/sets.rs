@@ -171,7 +171,9 @@ impl Evaluator<'_> {
         let (value, set) = (self.eval(left, frame)?, self.eval_set(right, frame)?);
         let like = self.like(&[(right, Part::Element), (left, Part::Whole)], frame);
         let is_member = self.position(&set, &value, like.as_ref(), span)?.is_some();
-        self.compared(span, is_member, || (value, Question::IsIn(Value::Set(set))));
+        self.related(([left, right], span), is_member, || {
+            (value, Question::IsIn(Value::Set(set)))
+        });
         Ok(Value::Bool(is_member == (op == BinaryOp::InSet)))
     }
 

@@ -65,10 +65,13 @@ impl Evaluator<'_> {
             Tixe { handlers, body } => self.tixe(handlers, body, frame),
             Specification(contract) => self.specification(contract, frame, span),
             Thread(operand) => self.thread_command(operand, frame, span),
-            Timed(amount, body) => self
-                .eval(amount, frame)
-                .and_then(|_| self.run_statement(body, frame)),
+            Timed(amount, body) => self.timed(amount, body, frame),
         }
+    }
+
+    fn timed(&mut self, amount: &Expr, body: &Stmt, frame: &mut Frame) -> Outcome<Flow> {
+        self.run.has_taken_time |= self.eval(amount, frame)? != Value::int(0);
+        self.run_statement(body, frame)
     }
 
     fn eval_or_void(&mut self, expr: Option<&Expr>, frame: &mut Frame) -> Outcome {

@@ -18,6 +18,9 @@ const BASE_EFFORT: u64 = 60_000;
 const EFFORT_PER_VALUE: u64 = 600;
 /// What making a candidate costs.
 const CANDIDATE_STEPS: u64 = 10;
+const DRAWING_STEPS: u64 = 50;
+/// The most values of one list that are found by drawing at random.
+const MOST_DRAWN: usize = 128;
 /// How many times as many values are listed as are wanted, to be filtered.
 const OVERSAMPLING: usize = 16;
 const MOST_FILTERED: usize = 4096;
@@ -216,8 +219,9 @@ impl<'m> Evaluator<'m> {
     fn sift_random(&mut self, sieve: &mut Sieve, mentioned: &[Value], depth: Depth) -> Outcome<()> {
         let shape = self.shape_of(sieve.id);
         let mut rng = Rng::with_seed(0);
-        sieve.renew_effort();
-        while sieve.wants_more() {
+        sieve.effort = BASE_EFFORT + EFFORT_PER_VALUE * sieve.limit.min(MOST_DRAWN) as u64;
+        let enough = sieve.accepted.len() + MOST_DRAWN;
+        while sieve.wants_more() && sieve.accepted.len() < enough {
             let size = 1 << rng.usize(1..4);
             let parent = rng
                 .choice(&sieve.accepted)
@@ -229,7 +233,7 @@ impl<'m> Evaluator<'m> {
                 None => self.draw(&shape, &mut dice)?,
             };
             let weight = candidate.as_ref().map_or(0, Value::weight);
-            sieve.effort = sieve.effort.saturating_sub(CANDIDATE_STEPS + weight);
+            sieve.effort = sieve.effort.saturating_sub(DRAWING_STEPS + 2 * weight);
             if let Some(candidate) = candidate {
                 let mended = self.mend(sieve.id, &candidate)?;
                 self.offer_all(sieve, mended.iter().chain([&candidate]), false)?;

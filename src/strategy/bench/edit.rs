@@ -1,6 +1,8 @@
 //! Finds the parts of a test's values, and changes them one at a time.
 
-use super::{Bench, Test};
+use std::collections::BTreeSet;
+
+use super::{Bench, Role, Test};
 use crate::eval::{ObjectId, Value};
 use crate::types::{Model, Type, VariableId};
 
@@ -17,7 +19,7 @@ pub struct Spot {
     pub ty: Type,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Root {
     Bind(usize),
     Variable(ObjectId, VariableId),
@@ -93,7 +95,9 @@ impl Bench<'_> {
             value: value.clone(),
             ty: ty.clone(),
         };
+        // The receiver stays, since another object's class may override the operation.
         let binds = self.binds.iter().zip(&test.values).enumerate();
+        let binds = binds.filter(|(_, (bind, _))| bind.role != Role::Receiver);
         let mut spots =
             Vec::from_iter(binds.map(|(at, (bind, value))| spot(Root::Bind(at), value, &bind.ty)));
         for id in test.objects() {
@@ -122,35 +126,43 @@ impl Bench<'_> {
 
     /// Puts another value in a spot of a test.
     pub fn put(&self, test: &mut Test, spot: &Spot, value: Value) {
-        match spot.root {
-            Root::Bind(index) => {
-                test.values[index] = replaced(self.model, &test.values[index], &spot.path, value);
-                test.is_initial &= matches!(
-                    self.binds[index].role,
-                    super::Role::Argument | super::Role::Inner
-                );
-            }
-            Root::Variable(id, variable) => {
-                let Some(object) = test.store.object_mut(id) else {
-                    return;
-                };
-                let whole = object.get(variable).cloned().unwrap_or_default();
-                object.set(variable, replaced(self.model, &whole, &spot.path, value));
-                test.is_initial = false;
+        self.put_all(test, &[spot], &value);
+    }
+
+    /// Puts one value in several spots at once, as a change may reorder a set or a map.
+    pub fn put_all(&self, test: &mut Test, spots: &[&Spot], value: &Value) {
+        let roots = BTreeSet::from_iter(spots.iter().map(|spot| spot.root));
+        for root in roots {
+            let within = spots.iter().filter(|spot| spot.root == root);
+            let paths = Vec::from_iter(within.map(|spot| &spot.path[..]));
+            match root {
+                Root::Bind(index) => {
+                    test.values[index] = replaced(self.model, &test.values[index], &paths, value);
+                    test.is_initial &= !self.binds[index].is_state();
+                }
+                Root::Variable(id, variable) => {
+                    if let Some(object) = test.store.object_mut(id) {
+                        let whole = object.get(variable).cloned().unwrap_or_default();
+                        object.set(variable, replaced(self.model, &whole, &paths, value));
+                        test.is_initial = false;
+                    }
+                }
             }
         }
     }
 }
 
-fn replaced(model: &Model, whole: &Value, path: &[usize], value: Value) -> Value {
-    let Some((&index, rest)) = path.split_first() else {
-        return value;
-    };
-    let mut parts: Vec<Value> = whole.parts().cloned().collect();
-    let Some(part) = parts.get_mut(index) else {
+fn replaced(model: &Model, whole: &Value, paths: &[&[usize]], value: &Value) -> Value {
+    if paths.is_empty() {
         return whole.clone();
+    } else if paths.iter().any(|path| path.is_empty()) {
+        return value.clone();
+    }
+    let part = |(index, part): (usize, &Value)| {
+        let rests = paths.iter().filter_map(|path| path.strip_prefix(&[index]));
+        replaced(model, part, &Vec::from_iter(rests), value)
     };
-    *part = replaced(model, part, rest, value);
+    let mut parts = Vec::from_iter(whole.parts().enumerate().map(part));
     match whole {
         Value::Set(_) => Value::set(parts),
         Value::Seq(_) => Value::seq(parts),

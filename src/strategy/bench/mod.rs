@@ -9,8 +9,8 @@ pub use edit::Spot;
 pub use objects::{Drawer, Making, initial_value};
 pub use run::Ending;
 
+use crate::eval::{Cause, TypeArguments, Value, next_choices};
 use crate::eval::{Evaluator, Frame, ObjectId, Outcome, RuntimeError, Stop, Store};
-use crate::eval::{TypeArguments, Value, next_choices};
 use crate::pog::{Goal, Obligation, Origin, Step, Writer};
 use crate::types::{self, Domain, ExprKind, LocalId, Model, ModuleId, Pattern, PatternKind};
 use crate::types::{Quantifier, Type, VariableId};
@@ -110,6 +110,10 @@ impl Trial {
             self,
             Trial::Invalid | Trial::Vacuous { is_certain: true } | Trial::Held { is_certain: true }
         )
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        matches!(self, Trial::Discarded(Stop::Unknown(doubt)) if doubt.cause == Cause::Steps)
     }
 
     /// What two parts of one test come to together, if neither is a hit.

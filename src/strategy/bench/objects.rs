@@ -141,19 +141,23 @@ impl<'m> Drawer<'m> {
             let routine = Routine::Operation(id);
             classes.retain(|&class| self.model.dispatch(class, routine) == routine);
         }
-        let class = self.rng.choice(classes).unwrap_or(bench.obligation.module);
+        let class = self.one_of(&classes, bench.obligation.module);
         self.object(evaluator, class, 0)
+    }
+
+    /// One of some classes, or else the one that was asked for. The smallest tests keep to that.
+    fn one_of(&mut self, classes: &[ModuleId], asked: ModuleId) -> ModuleId {
+        if classes.contains(&asked) && (self.size == 0 || self.rng.bool()) {
+            return asked;
+        }
+        self.rng.choice(classes).copied().unwrap_or(asked)
     }
 
     /// The classes that an object of a class can be of.
     fn concrete(&self, class: ModuleId) -> Vec<ModuleId> {
         let mut classes = self.model.subclasses(class);
         classes.retain(|&class| !self.model.is_abstract(class));
-        if classes.is_empty() {
-            vec![class]
-        } else {
-            classes
-        }
+        classes
     }
 
     fn holds_objects(&mut self, ty: &Type) -> bool {
@@ -256,7 +260,7 @@ impl<'m> Drawer<'m> {
             return Some(Value::Object(id));
         }
         let classes = self.concrete(class);
-        let class = self.rng.choice(classes)?;
+        let class = self.one_of(&classes, class);
         self.object(evaluator, class, depth)
     }
 

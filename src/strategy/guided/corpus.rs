@@ -7,21 +7,21 @@ use std::rc::Rc;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
-use super::numeric;
+use super::distance;
 use crate::eval::{Branch, Comparison, Comparisons, Stop};
 use crate::source::Span;
-use crate::strategy::bench::{Bench, Drawer, Spot, Test, Trial};
+use crate::strategy::bench::{Bench, Drawer, Mode, Spot, Test, Trial};
 
 /// How often one comparison is pursued without coming nearer.
 const MAX_TRIES: u32 = 24;
 /// A test has come nearer if its distance is at most this share of the best so far.
-const NEARER: f64 = 0.8;
+const NEARER: f64 = 0.9;
 
 /// How far a test got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Stage {
     Invalid,
-    /// A hypothesis was false, or another obligation's error came first.
+    /// A hypothesis or a witness's condition was false, or another obligation's error came first.
     Stopped,
     /// Evaluation cannot tell.
     Doubtful,
@@ -37,10 +37,11 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn new(test: Test, trial: &Trial, log: Comparisons) -> Entry {
+    pub fn new(test: Test, trial: &Trial, mode: Mode, log: Comparisons) -> Entry {
         let stage = match trial {
             Trial::Invalid => Stage::Invalid,
             Trial::Vacuous { .. } | Trial::Discarded(Stop::Error(_)) => Stage::Stopped,
+            Trial::Held { .. } if mode == Mode::Witness => Stage::Stopped,
             Trial::Discarded(_) => Stage::Doubtful,
             Trial::Held { .. } | Trial::Hit(_) => Stage::Held,
         };
@@ -54,8 +55,8 @@ impl Entry {
 
     /// The parts of the test that can matter.
     pub fn spots(&self, bench: &Bench, drawer: &Drawer) -> &[Spot] {
-        self.spots
-            .get_or_init(|| bench.spots(&self.test, |variable| drawer.is_relevant(variable)))
+        let find = || bench.spots(&self.test, |variable| drawer.is_relevant(variable));
+        self.spots.get_or_init(find)
     }
 
     /// One of the comparisons that decided the run: the later, the likelier.
@@ -70,7 +71,24 @@ impl Entry {
         let [now, then] = [self, before].map(|entry| {
             [branch, branch.opposite()].map(|branch| entry.log.counts.get(&branch).copied())
         });
-        self.stage > before.stage || now[0] < then[0] || now[1] > then[1]
+        // A run that fails sooner takes the branch less often too.
+        let length = |entry: &Entry| entry.log.counts.values().sum::<u32>();
+        self.stage > before.stage
+            || now[1] > then[1]
+            || (now[0] < then[0] && length(self) >= length(before))
+    }
+
+    /// The latest comparison in the log that took a branch.
+    pub fn last_on(&self, branch: Branch) -> Option<&Comparison> {
+        let mut all = self.log.first.iter().chain(&self.log.latest);
+        all.rfind(|comparison| comparison.branch == branch)
+    }
+
+    /// Whether it turns a comparison of another run, or comes nearer to that.
+    pub fn improves_on(&self, before: &Entry, comparison: &Comparison) -> bool {
+        let is_nearer = |again| distance::of(again) < distance::of(comparison);
+        self.has_turned(before, comparison.branch)
+            || self.last_on(comparison.branch).is_some_and(is_nearer)
     }
 }
 
@@ -108,6 +126,12 @@ impl Corpus {
 
     /// Keeps a test if it takes a new branch or comes nearer to one, and tells whether it did.
     pub fn admit(&mut self, entry: &Rc<Entry>) -> bool {
+        // A branch that only stops tests sooner is most likely the failing of a hypothesis.
+        for branch in entry.log.counts.keys() {
+            if let Some(target) = self.targets.get_mut(branch) {
+                target.tries += u32::from(entry.stage < target.entry.stage);
+            }
+        }
         // Once the types can be met, new ways of breaking them lead nowhere.
         let best = self.entries.last().map(|best| best.stage);
         if entry.stage == Stage::Invalid && best > Some(Stage::Invalid) {
@@ -143,7 +167,7 @@ impl Corpus {
         if (wanted.is_check && !wanted.holds && !is_in_focus) || stages.into_iter().any(is_taken) {
             return false;
         }
-        let distance = numeric::distance(comparison);
+        let distance = distance::of(comparison);
         let is_better = self.targets.get(&wanted).is_none_or(|old| {
             entry.stage > old.entry.stage
                 || (entry.stage == old.entry.stage && distance < old.distance * NEARER)
@@ -162,8 +186,10 @@ impl Corpus {
 
     /// A test to work from. Those that got further, and did so lately, are likelier.
     pub fn pick(&self, rng: &mut Rng) -> Option<Rc<Entry>> {
-        let last = self.entries.len().checked_sub(1)?;
-        let at = rng.usize(..=last).max(rng.usize(..=last));
+        let best = self.entries.last()?.stage;
+        let worse = self.entries.partition_point(|entry| entry.stage < best);
+        let range = if rng.bool() { worse } else { 0 }..self.entries.len();
+        let at = rng.usize(range.clone()).max(rng.usize(range));
         Some(self.entries[at].clone())
     }
 

@@ -6,6 +6,7 @@
 //! the same step mends a value that breaks one. Tests that reach new ground are kept to work from.
 
 mod corpus;
+mod distance;
 mod mutate;
 mod numeric;
 mod wish;
@@ -13,7 +14,7 @@ mod wish;
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::bench::{Drawer, Test};
 use super::{Answer, Bind, Context, Strategy};
@@ -23,8 +24,9 @@ use corpus::{Corpus, Entry, Stage};
 
 /// How many tests are drawn before any is changed.
 const SEEDS: usize = 8;
-/// How many repairs in a row a test that misses the hypotheses is given.
-const REPAIRS: usize = 6;
+/// How many repairs a test that misses the hypotheses is given, and how many in a row may fail.
+const REPAIRS: usize = 24;
+const FAILED_REPAIRS: usize = 4;
 
 pub struct Guided;
 
@@ -34,7 +36,7 @@ impl Strategy for Guided {
     }
 
     fn answer(&self, obligation: &Obligation, binds: &[Bind], context: &mut Context) -> Answer {
-        if binds.is_empty() || !context.bench.can_hit() {
+        if binds.is_empty() || !context.bench.can_hit() || context.tally.is_too_costly() {
             return Answer::Pass;
         }
         // Any error refutes totality, so each check on the way is worth turning.
@@ -42,7 +44,7 @@ impl Strategy for Guided {
         let mut search = Search {
             drawer: Drawer::new(context.obligations, &context.bench, context.seed()),
             corpus: Corpus::new(focus),
-            tried: FxHashSet::default(),
+            tried: FxHashMap::default(),
             idle: 0,
             context,
         };
@@ -55,8 +57,8 @@ struct Search<'s, 'c, 'm> {
     context: &'s mut Context<'c, 'm>,
     drawer: Drawer<'m>,
     corpus: Corpus,
-    /// Hashes of the tests that have been run.
-    tried: FxHashSet<u64>,
+    /// The tests that have been run, by their hashes.
+    tried: FxHashMap<u64, Rc<Entry>>,
     /// How many tests have been put forward since one made progress.
     idle: usize,
 }
@@ -67,7 +69,7 @@ impl<'c, 'm: 'c> Search<'_, 'c, 'm> {
             self.draw(round, round % 4 == 0);
         }
         while self.goes_on() {
-            self.idle += 1;
+            let before = self.idle;
             let rng = &mut self.drawer.rng;
             match (rng.u8(..20), self.corpus.pick(rng)) {
                 (0, _) | (_, None) => {
@@ -84,11 +86,14 @@ impl<'c, 'm: 'c> Search<'_, 'c, 'm> {
                 },
                 (_, Some(entry)) => self.stir(&entry),
             }
+            // A round that found nothing to try counts too.
+            self.idle += usize::from(self.idle == before);
+            self.context.spend(1);
         }
     }
 
     fn goes_on(&self) -> bool {
-        self.context.goes_on() && self.idle < self.context.size().saturating_mul(3)
+        self.context.goes_on() && self.idle < self.context.size().saturating_mul(2)
     }
 
     fn draw(&mut self, size: usize, is_initial: bool) {
@@ -114,26 +119,35 @@ impl<'c, 'm: 'c> Search<'_, 'c, 'm> {
     /// Walks from a test that misses the hypotheses towards one that meets them.
     fn repair(&mut self, start: Option<Rc<Entry>>) {
         let Some(mut entry) = start else { return };
+        let mut failures = 0;
         for _ in 0..REPAIRS {
-            if entry.stage >= Stage::Doubtful {
+            if entry.stage >= Stage::Doubtful || failures == FAILED_REPAIRS {
                 return;
             }
             let Some(comparison) = entry.decisive(&mut self.drawer.rng) else {
                 return;
             };
-            let is_turned = |next: &Rc<Entry>| next.has_turned(&entry, comparison.branch);
-            if let Some(next) = self.turn(&entry, comparison).filter(is_turned) {
-                entry = next;
+            // A step to a test that is known would often undo the step before.
+            let known = self.tried.len();
+            let next = self.turn(&entry, comparison);
+            let is_new = self.tried.len() > known;
+            match next.filter(|next| is_new && next.improves_on(&entry, comparison)) {
+                Some(next) => {
+                    // Mending is slow work, so a step that helps is not counted as idle.
+                    self.idle = self.idle.saturating_sub(1);
+                    (entry, failures) = (next, 0);
+                }
+                None => failures += 1,
             }
         }
     }
 
     /// Runs a test on which a comparison may come out the other way.
     fn turn(&mut self, entry: &Entry, comparison: &Comparison) -> Option<Rc<Entry>> {
-        if numeric::gap(comparison).is_some() && self.drawer.rng.u8(..4) == 0 {
+        if numeric::gap(comparison).is_some() && self.drawer.rng.u8(..6) == 0 {
             return self.solve(entry, comparison);
         }
-        let test = self.mutator(entry).turning(comparison)?;
+        let test = self.mutator(entry).turning(comparison, &entry.log)?;
         self.try_test(test)
     }
 
@@ -148,19 +162,22 @@ impl<'c, 'm: 'c> Search<'_, 'c, 'm> {
         }
     }
 
-    /// Runs a test that is new, and keeps it if it makes progress.
+    /// Runs a test, unless it has been run, and keeps it if it makes progress.
     fn try_test(&mut self, test: Test) -> Option<Rc<Entry>> {
         self.idle += 1;
         let objects = test.objects();
         let objects = Vec::from_iter(objects.iter().map(|id| test.store.object(*id)));
         let hash = FxBuildHasher.hash_one((&test.values, objects));
-        if !self.goes_on() || !self.tried.insert(hash) {
+        if !self.goes_on() {
             return None;
+        } else if let Some(known) = self.tried.get(&hash) {
+            return Some(known.clone());
         }
         self.context.evaluator.log_comparisons();
         let trial = self.context.attempt(&test);
         let log = self.context.evaluator.take_comparisons();
-        let entry = Rc::new(Entry::new(test, &trial, log));
+        let entry = Rc::new(Entry::new(test, &trial, self.context.bench.mode, log));
+        self.tried.insert(hash, entry.clone());
         if self.corpus.admit(&entry) {
             self.idle = 0;
         }

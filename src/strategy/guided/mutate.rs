@@ -4,7 +4,7 @@
 //! and of type. A wrong guess costs one test.
 
 use super::wish::{self, Wish, any_part, shifted};
-use crate::eval::{Comparison, Number, Value};
+use crate::eval::{Comparison, Comparisons, Items, Number, Value};
 use crate::strategy::Context;
 use crate::strategy::bench::{Drawer, Spot, Test};
 use crate::types::Type;
@@ -26,12 +26,12 @@ pub struct Mutator<'a, 'c, 'm> {
 
 impl<'a, 'c, 'm: 'c> Mutator<'a, 'c, 'm> {
     /// A test on which a comparison may come out the other way.
-    pub fn turning(mut self, comparison: &Comparison) -> Option<Test> {
-        let mut wishes = wish::turning(comparison, &mut self.drawer.rng);
+    pub fn turning(mut self, comparison: &Comparison, log: &Comparisons) -> Option<Test> {
+        let mut wishes = wish::turning(comparison, log, &mut self.drawer.rng);
         self.drawer.rng.shuffle(&mut wishes);
         // An operand that is found in the test is a better lead than one that was worked out.
-        let passes = if self.drawer.rng.u8(..5) == 0 { 1 } else { 0 }..2;
-        for is_loose in passes.map(|pass| pass == 1) {
+        let skipped = usize::from(self.drawer.rng.u8(..4) == 0);
+        for &is_loose in &[false, true][skipped..] {
             if wishes.iter().any(|w| self.grant(w, is_loose).is_some()) {
                 return Some(self.test);
             }
@@ -87,9 +87,13 @@ impl<'a, 'c, 'm: 'c> Mutator<'a, 'c, 'm> {
         let all = |values: &[Value], ty| values.iter().take(3).all(|part| self.suits(part, ty));
         match (ty, value) {
             (Type::Union(members), _) => members.iter().any(|ty| self.suits(value, ty)),
-            (Type::Named(_), _) if model.aliased(ty).is_some() => {
-                model.members(ty).iter().any(|ty| self.suits(value, ty))
-            }
+            (Type::Named(_), _) if let Some(body) = model.aliased(ty) => match body {
+                // These may lead back to the name.
+                Type::Named(_) | Type::Union(_) => {
+                    model.members(ty).iter().any(|ty| self.suits(value, ty))
+                }
+                _ => self.suits(value, body),
+            },
             (Type::Named(id) | Type::Maximal(id), Value::Record(record)) => record.id() == *id,
             (Type::Number(kind), Value::Number(n)) => {
                 n.is_exact() && n.is_of(*kind) == Some(true) && n.abs() <= MAX_MAGNITUDE.into()
@@ -132,13 +136,11 @@ impl<'a, 'c, 'm: 'c> Mutator<'a, 'c, 'm> {
             return self.resize(spot, size?);
         }
         // Invariants tie equal values together, so sometimes they all change.
-        if self.drawer.rng.u8(..6) == 0 {
-            let twins = self.spots.iter().filter(|twin| is_it(self, twin));
-            for twin in Vec::from_iter(twins.filter(|twin| twin.ty == spot.ty)) {
-                self.put(twin, to.clone());
-            }
-        }
-        self.put(spot, to.clone())
+        let takes_twins = self.drawer.rng.u8(..6) == 0;
+        let is_twin = |twin: &&Spot| takes_twins && twin.ty == spot.ty && twin.value == *from;
+        let group = Vec::from_iter(self.spots.iter().filter(is_twin).chain([spot]));
+        self.context.bench.put_all(&mut self.test, &group, to);
+        Some(())
     }
 
     /// Changes some part that a value may have been worked out from.
@@ -191,9 +193,16 @@ impl<'a, 'c, 'm: 'c> Mutator<'a, 'c, 'm> {
 
     fn resize(&mut self, spot: &Spot, size: usize) -> Option<()> {
         let old = spot.value.size()?;
-        let mut value = spot.value.without_entries(size.min(old)..old)?;
+        let surplus = old.saturating_sub(size);
+        let from = self.drawer.rng.usize(..=old - surplus);
+        let mut value = spot.value.without_entries(from..from + surplus)?;
+        let is_regular = self.drawer.rng.u8(..3) > 0;
+        let step = Number::from(self.drawer.rng.i64(0..=2));
         for _ in old..size {
-            value = self.grown(spot, &value, None)?;
+            value = match &value {
+                Value::Seq(items) if is_regular && !items.is_empty() => continued(items, &step),
+                _ => self.grown(spot, &value, None)?,
+            };
         }
         self.put(spot, value)
     }
@@ -290,6 +299,14 @@ impl<'a, 'c, 'm: 'c> Mutator<'a, 'c, 'm> {
         };
         self.suits(&varied, &spot.ty).then_some(varied)
     }
+}
+
+/// A sequence with its last item again, a step further on if that is a number. This keeps most
+/// invariants, and order too.
+fn continued(items: &Items, step: &Number) -> Value {
+    let last = items.last();
+    let next = last.and_then(|last| shifted(last, step)).or(last.cloned());
+    Value::seq(items.iter().cloned().chain(next))
 }
 
 /// The size that a number asks for, if a collection can have it.

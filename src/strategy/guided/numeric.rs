@@ -8,7 +8,7 @@ use crate::eval::{Comparison, Number, Question, Value};
 use crate::types::{NumberKind, Type};
 
 /// How many points are tried for one comparison.
-const MAX_POINTS: usize = 20;
+const MAX_POINTS: usize = 24;
 /// How far the first step goes, and the next ones if the gap stays as it was.
 const PROBES: [i64; 2] = [1, 1 << 10];
 /// Fractions are rounded to this denominator, which floating point holds exactly.
@@ -17,21 +17,12 @@ const GRAIN: i64 = 1 << 10;
 /// The left operand less the right, if both are numbers.
 pub fn gap(comparison: &Comparison) -> Option<Number> {
     let other = match &comparison.question {
-        Question::Equals(other) | Question::IsBelow(other) | Question::IsAtMost(other) => {
-            other.as_number()?.clone()
-        }
         Question::IsIndexOf(length) => Number::from(*length),
-        Question::Is(_) => Number::ZERO,
+        Question::IsZero | Question::Is(_) => Number::ZERO,
         Question::IsIn(set) => set.parts().last()?.as_number()?.clone(),
-        Question::IsSubsetOf(_) => return None,
+        question => question.operand()?.as_number()?.clone(),
     };
     comparison.subject.as_number()?.subtract(&other).ok()
-}
-
-/// How far a comparison is from its other outcome.
-pub fn distance(comparison: &Comparison) -> f64 {
-    let estimate = gap(comparison).and_then(|gap| gap.estimate());
-    1.0 + estimate.map_or(0.0, |gap| gap.value().abs())
 }
 
 /// A number that was tried, and the gap that it left.
@@ -49,7 +40,17 @@ fn secant(a: &Point, b: &Point) -> Option<Number> {
     b.at.subtract(&step).ok()
 }
 
+/// The point halfway between two: by their orders of magnitude, while those differ.
 fn middle(a: &Point, b: &Point) -> Option<Number> {
+    let magnitude = |point: &Point| {
+        let whole = point.at.floor().ok()?.to_i64()?;
+        Some(whole.signum() * i64::from(i64::BITS - whole.unsigned_abs().leading_zeros()))
+    };
+    let (one, other) = (magnitude(a)?, magnitude(b)?);
+    if one.abs_diff(other) > 2 {
+        let bits = one.midpoint(other);
+        return Some(Number::from(bits.signum() << bits.abs().min(62)));
+    }
     a.at.add(&b.at).ok()?.multiply(&Number::ratio(1, 2)).ok()
 }
 
@@ -93,7 +94,7 @@ impl<'c, 'm: 'c> Search<'_, 'c, 'm> {
         };
         let start = Point {
             at: spot.value.as_number()?.clone(),
-            gap: gap(comparison)?,
+            gap: gap(entry.last_on(comparison.branch)?)?,
         };
         let mut probes = PROBES.iter().map(|&by| start.at.add(&by.into()).ok());
         let mut points = vec![start.clone()];
@@ -109,8 +110,7 @@ impl<'c, 'm: 'c> Search<'_, 'c, 'm> {
                 break;
             };
             let next = last.insert(next);
-            let is_again = |other: &&Comparison| other.branch == comparison.branch;
-            let again = next.log.first.iter().find(is_again).and_then(gap);
+            let again = next.last_on(comparison.branch).and_then(gap);
             match again.filter(|_| !next.has_turned(entry, comparison.branch)) {
                 Some(gap) => points.push(Point { at, gap }),
                 None => break,

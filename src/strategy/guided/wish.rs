@@ -2,8 +2,11 @@
 
 use fastrand::Rng;
 
-use crate::eval::{Comparison, Number, Question, Value};
-use crate::types::Type;
+use crate::eval::{Calculation, Comparison, Comparisons, Number, Question, Value};
+use crate::types::{BinaryOp, Type};
+
+/// Numbers are traced back through calculations until there are this many wishes.
+const MAX_WISHES: usize = 12;
 
 /// A change to a value that a run worked with.
 #[derive(Debug)]
@@ -28,6 +31,16 @@ pub enum Wish {
     },
 }
 
+impl Wish {
+    /// The value that it would change.
+    fn subject(&self) -> &Value {
+        match self {
+            Wish::Become { from, .. } | Wish::BecomeA { from, .. } | Wish::Differ(from) => from,
+            Wish::Gain { set, .. } | Wish::Lose { set, .. } => set,
+        }
+    }
+}
+
 fn become_(from: &Value, to: &Value) -> Wish {
     let (from, to) = (from.clone(), to.clone());
     Wish::Become { from, to }
@@ -44,7 +57,47 @@ fn lose(set: &Value, member: &Value) -> Wish {
 }
 
 /// Some wishes, each of which would turn a comparison or help to.
-pub fn turning(comparison: &Comparison, rng: &mut Rng) -> Vec<Wish> {
+pub fn turning(comparison: &Comparison, log: &Comparisons, rng: &mut Rng) -> Vec<Wish> {
+    let mut wishes = on_either_side(comparison, rng);
+    // Where the operands are equal, a wish does not tell which of them it is about.
+    if comparison.question.operand() != Some(&comparison.subject) {
+        wishes.retain(|wish| Some(wish.subject()) != comparison.constant.as_ref());
+    }
+    let mut at = 0;
+    while at < wishes.len() && wishes.len() < MAX_WISHES {
+        if let Wish::Become {
+            from: Value::Number(from),
+            to: Value::Number(to),
+        } = &wishes[at]
+            && let Some(source) = log.calculations.iter().rfind(|c| c.result == *from)
+        {
+            let earlier = Vec::from_iter((0..2).filter_map(|side| undone(source, side, to)));
+            wishes.extend(earlier);
+        }
+        at += 1;
+    }
+    wishes
+}
+
+/// What one operand of a calculation must become, for the result to be another.
+fn undone(calculation: &Calculation, side: usize, result: &Number) -> Option<Wish> {
+    let [own, other] = [side, 1 - side].map(|side| &calculation.operands[side]);
+    let change = result.subtract(&calculation.result).ok()?;
+    let to = match (calculation.op, side) {
+        _ if calculation.are_constant[side] => return None,
+        (BinaryOp::Add, _) | (BinaryOp::Subtract | BinaryOp::Mod | BinaryOp::Rem, 0) => {
+            own.add(&change)
+        }
+        (BinaryOp::Subtract, _) => own.subtract(&change),
+        (BinaryOp::Multiply, _) => result.divide(other).or(Ok(Number::ONE)),
+        (BinaryOp::Divide | BinaryOp::Div, 0) => result.multiply(other),
+        (BinaryOp::Divide | BinaryOp::Div, _) => other.divide(result),
+        _ => return None,
+    };
+    Some(become_(&own.clone().into(), &to.ok()?.into()))
+}
+
+fn on_either_side(comparison: &Comparison, rng: &mut Rng) -> Vec<Wish> {
     let (subject, holds) = (&comparison.subject, comparison.branch.holds);
     match &comparison.question {
         Question::Equals(other) if holds => apart(subject, other),
@@ -74,6 +127,8 @@ pub fn turning(comparison: &Comparison, rng: &mut Rng) -> Vec<Wish> {
             become_(subject, &rng.usize(1..=(*length).max(1)).into()),
             become_(&Value::from(*length), subject),
         ],
+        Question::IsZero if holds => vec![become_(subject, &rng.usize(1..=2).into())],
+        Question::IsZero => vec![become_(subject, &Value::int(0))],
         Question::Is(_) if holds => {
             let half = shifted(subject, &Number::ratio(1, 2));
             let edges = [Value::int(0), Value::int(-1)].into_iter();

@@ -92,7 +92,7 @@ impl Checker<'_> {
                     Type::Nil => self.warn_unless_comparable(&value.ty, ty, span),
                     _ => self.check_comparable(&value.ty, ty, span)?,
                 }
-                PatternKind::Value(value)
+                PatternKind::Value(self.compared_as(value, ty))
             }
             Form::Tuple(parts) => self.tuple_pattern(parts, ty, span, binder)?,
             Form::Record(name, parts) => {
@@ -135,6 +135,21 @@ impl Checker<'_> {
             }
             Form::Object(class, fields) => self.object_pattern(class, fields, ty, binder)?,
         })
+    }
+
+    /// A pattern has no type of its own, so its value carries that of what it is matched against,
+    /// where the `eq` clause of an alias may decide the match.
+    fn compared_as(&self, value: Expr, ty: &Type) -> Expr {
+        let model = &self.model;
+        let has_clause = |ty: &&Type| model.aliased(ty).and(model.equality_of(ty)).is_some();
+        // These two are checked against their node's type.
+        let is_pinned =
+            matches!(value.kind, ExprKind::Narrow(_)) || matches!(value.ty, Type::Maximal(_));
+        if is_pinned || !model.types_within(ty, false).iter().any(has_clause) {
+            return value;
+        }
+        let ty = Type::union([ty.clone(), value.ty.clone()]);
+        Expr::new(value.kind.clone(), ty, value.span)
     }
 
     pub(super) fn patterns(
