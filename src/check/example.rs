@@ -147,6 +147,15 @@ pub(super) fn call(bench: &Bench, test: &Test) -> Option<String> {
     let mut list = |count: usize| objects.list(arguments.by_ref().take(count));
     let text = match bench.obligation.origin {
         _ if !bench.has_call() => return None,
+        // An interpreter would run a record's invariant while it built the argument.
+        Origin::Function(_)
+            if bench
+                .binds
+                .iter()
+                .any(|bind| matches!(bind.ty, Type::Maximal(_))) =>
+        {
+            return None;
+        }
         Origin::Function(id) => {
             let function = &model[id];
             let parameters = function

@@ -77,7 +77,9 @@ impl Expectation<'_> {
                 && self
                     .strategy
                     .is_none_or(|strategy| obligation["strategy"] == strategy)
-                && self.call.is_none_or(|call| obligation["call"] == call)
+                && self
+                    .call
+                    .is_none_or(|call| obligation["call"].as_str().unwrap_or("null") == call)
                 && self
                     .reason
                     .is_none_or(|reason| text(&obligation["reason"]).contains(reason))

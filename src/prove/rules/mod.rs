@@ -2,6 +2,10 @@
 //!
 //! `translate` turns the obligation into the formulas of `term`; `search` splits cases, and knows
 //! equality and linear arithmetic; `theory` knows the rest of VDM.
+#![allow(
+    clippy::mutable_key_type,
+    reason = "a term is hashed and compared by its id alone"
+)]
 
 mod proof;
 mod search;
