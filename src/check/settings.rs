@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::prove::smt::{Absence, Solver};
-use crate::strategy::{self, Strategy};
+use crate::strategy::{self, Strategy, Tuning};
 
 /// The built-in strategies' names, in the order in which they run.
 pub const STRATEGIES: &[&str] = &[
@@ -21,6 +21,8 @@ pub struct Settings {
     pub own: Vec<Arc<dyn Strategy>>,
     /// How many values a strategy offers for each bind. The budget of steps grows with it.
     pub size: usize,
+    /// The options of single strategies, which go before `size`.
+    pub tuning: Tuning,
     /// For the `random` strategy.
     pub seed: u64,
     /// For each obligation.
@@ -46,7 +48,7 @@ impl Settings {
         let built_in = strategy::built_in()
             .into_iter()
             .filter(is_chosen)
-            .map(|s| (s, true));
+            .map(|s| (self.tuning.applied(s, self.size), true));
         built_in
             .chain(self.own.iter().map(|s| (s.clone(), false)))
             .collect()
@@ -60,6 +62,7 @@ impl Default for Settings {
             strategies: usual.map(|name| name.to_string()).collect(),
             own: Vec::new(),
             size: 100,
+            tuning: Tuning::default(),
             seed: 0,
             audit: false,
             timeout: Duration::from_secs(5),
@@ -75,7 +78,8 @@ impl fmt::Debug for Settings {
         fields
             .field("strategies", &self.strategies)
             .field("own", &own)
-            .field("size", &self.size);
+            .field("size", &self.size)
+.field("tuning", &self.tuning);
         fields
             .field("seed", &self.seed)
             .field("timeout", &self.timeout)

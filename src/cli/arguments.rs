@@ -10,6 +10,7 @@ use encoding_rs::Encoding;
 
 use crate::check::{STRATEGIES, Settings};
 use crate::source::{Dialect, Release};
+use crate::strategy::Tuning;
 use crate::{load, tui};
 
 pub const RANDOM: &str = "random";
@@ -119,6 +120,18 @@ pub struct Effort {
     /// How many values a strategy tries for each variable
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MAX_SIZE))]
     size: Option<u32>,
+    /// How many values the fixed strategy tries for each variable [default: --size]
+    #[arg(long, value_name = "N", value_parser = size)]
+    fixed_size: Option<usize>,
+    /// Values to try first, on lines of the form `<type bind> = <set expression>`
+    #[arg(long, value_name = "FILE")]
+    fixed_file: Option<PathBuf>,
+    /// The most combinations that the finite strategy tries [default: 50 times --size]
+    #[arg(long, value_name = "N", value_parser = size)]
+    finite_size: Option<usize>,
+    /// The size for the random strategy, which it turns on [default: --size]
+    #[arg(long, value_name = "N", value_parser = size)]
+    random_size: Option<usize>,
     /// The time for each obligation, such as 500ms or 2s
     #[arg(long, value_name = "TIME", value_parser = duration)]
     timeout: Option<Duration>,
@@ -138,8 +151,8 @@ impl Effort {
         } else {
             &self.strategy
         };
-        let is_used =
-            |name: &String| named.contains(name) || (name == RANDOM && self.seed.is_some());
+        let is_random = self.seed.is_some() || self.random_size.is_some();
+        let is_used = |name: &String| named.contains(name) || (name == RANDOM && is_random);
         Settings {
             strategies: STRATEGIES
                 .iter()
@@ -147,6 +160,12 @@ impl Effort {
                 .filter(is_used)
                 .collect(),
             size: self.size.map_or(usual.size, |size| size as usize),
+            tuning: Tuning {
+                fixed_size: self.fixed_size,
+                fixed_file: self.fixed_file.clone(),
+                finite_size: self.finite_size,
+                random_size: self.random_size,
+            },
             seed: self.seed.unwrap_or(usual.seed),
             timeout: self.timeout.unwrap_or(usual.timeout),
             jobs: self.jobs.map_or(usual.jobs, |jobs| jobs as usize),
@@ -227,6 +246,11 @@ fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
     known(name)
         .or_else(|| known(alias))
         .ok_or("expected a name such as `utf-8`, `utf-16le`, `windows-1252` or `shift_jis`")
+}
+
+fn size(text: &str) -> Result<usize, String> {
+    let size = text.parse().ok().filter(|it| (1..=MAX_SIZE as usize).contains(it));
+    size.ok_or(format!("expected a number from 1 to {MAX_SIZE}"))
 }
 
 fn obligation_number(text: &str) -> Result<NonZeroUsize, &'static str> {

@@ -10,7 +10,14 @@ use crate::eval::{TypeArguments, Value};
 use crate::pog::{Entry, Goal, Obligation, Origin, Step, mentions};
 use crate::types::{Domain, ExprKind, LocalId, Node, Type};
 
-pub struct Finite;
+/// How many combinations are worth trying, for each unit of size.
+pub const CASES_PER_SIZE: usize = 50;
+
+#[derive(Default)]
+pub struct Finite {
+    /// The most combinations to try, if the user has said.
+    pub most: Option<usize>,
+}
 
 impl Strategy for Finite {
     fn name(&self) -> &str {
@@ -18,12 +25,14 @@ impl Strategy for Finite {
     }
 
     fn answer(&self, obligation: &Obligation, binds: &[Bind], context: &mut Context) -> Answer {
-        if context.bench.mode != Mode::Witness && holds_in_part(obligation, context) {
+        let usual = context.size().saturating_mul(CASES_PER_SIZE);
+        let room = self.most.unwrap_or(usual);
+        if context.bench.mode != Mode::Witness && holds_in_part(obligation, room, context) {
             return Answer::Proved(
                 "it holds for all values of the finite types that its goal depends on".to_owned(),
             );
         }
-        match all_values(binds, context) {
+        match all_values(binds, room, context) {
             Some(lists) => Answer::AllValues(
                 lists
                     .iter()
@@ -36,8 +45,7 @@ impl Strategy for Finite {
 }
 
 /// The values of each bind, if there are not too many combinations.
-fn all_values(binds: &[Bind], context: &mut Context) -> Option<Vec<Arc<[Value]>>> {
-    let mut room = context.size().saturating_mul(50);
+fn all_values(binds: &[Bind], mut room: usize, context: &mut Context) -> Option<Vec<Arc<[Value]>>> {
     let mut lists = Vec::new();
     for bind in binds {
         let list = values(&bind.ty, room, context)?;
@@ -75,7 +83,7 @@ fn values(ty: &Type, limit: usize, context: &mut Context) -> Option<Arc<[Value]>
 
 /// Whether the obligation holds even without the steps that its goal does not depend on, and
 /// that may range over endless types.
-fn holds_in_part(obligation: &Obligation, context: &mut Context) -> bool {
+fn holds_in_part(obligation: &Obligation, room: usize, context: &mut Context) -> bool {
     let Some(part) = essence(obligation) else {
         return false;
     };
@@ -92,7 +100,7 @@ fn holds_in_part(obligation: &Obligation, context: &mut Context) -> bool {
         bench,
         context.effort,
     );
-    let holds = all_values(&binds, &mut inner)
+    let holds = all_values(&binds, room, &mut inner)
         .is_some_and(|lists| inner.combine(&lists, usize::MAX, false));
     context.is_interrupted |= inner.is_interrupted;
     holds

@@ -6,19 +6,23 @@ mod direct;
 mod disproof;
 mod finite;
 mod fixed;
+pub mod given;
 mod guided;
 mod offer;
 mod random;
+mod resized;
 mod rules;
 mod search;
 mod smt;
 mod trivial;
+mod tuning;
 
 use std::sync::Arc;
 
 pub use bench::Bind;
 pub use context::{Context, Effort, Finding, Premised, Tally};
 pub use offer::Offer;
+pub use tuning::Tuning;
 
 use crate::pog::Obligation;
 
@@ -63,7 +67,7 @@ pub fn built_in() -> Vec<Arc<dyn Strategy>> {
         Arc::new(trivial::Trivial),
         Arc::new(direct::Direct),
         Arc::new(rules::Rules),
-        Arc::new(finite::Finite),
+        Arc::new(finite::Finite::default()),
         Arc::new(search::Search),
         Arc::new(fixed::Fixed),
         Arc::new(guided::Guided),

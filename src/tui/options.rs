@@ -62,6 +62,7 @@ impl Setting {
 pub fn harder(settings: &Settings) -> Settings {
     Settings {
         size: settings.size.saturating_mul(HARDER as usize),
+        tuning: settings.tuning.times(HARDER as usize),
         timeout: settings.timeout.saturating_mul(HARDER),
         ..settings.clone()
     }
