@@ -58,7 +58,8 @@ impl Selector {
     /// takes nothing is an error, since a slip would otherwise pass for success.
     pub fn indices(all: &[Selector], obligations: &Obligations) -> Result<Vec<usize>, Diagnostic> {
         let (listed, model) = (obligations.listed(), &*obligations.model);
-        let takes = |selector: &Selector, index: usize| selector.takes(index, &listed[index], model);
+        let takes =
+            |selector: &Selector, index: usize| selector.takes(index, &listed[index], model);
         let is_idle = |it: &&Selector| !(0..listed.len()).any(|index| takes(it, index));
         let message = match all.iter().find(is_idle) {
             Some(Selector::Numbers(numbers)) => {

@@ -79,7 +79,7 @@ impl fmt::Debug for Settings {
             .field("strategies", &self.strategies)
             .field("own", &own)
             .field("size", &self.size)
-.field("tuning", &self.tuning);
+            .field("tuning", &self.tuning);
         fields
             .field("seed", &self.seed)
             .field("timeout", &self.timeout)

@@ -32,6 +32,14 @@ impl Status {
         Status::Provable,
     ];
 
+    /// The status with this name, in any case.
+    pub(crate) fn named(name: &str) -> Result<Status, String> {
+        let is_meant = |status: &Status| status.name().eq_ignore_ascii_case(name);
+        let names = || Status::ALL.map(Status::name).join(", ");
+        let found = Status::ALL.into_iter().find(is_meant);
+        found.ok_or_else(|| format!("expected one of {}", names()))
+    }
+
     /// The name in reports, such as `FAILED`.
     pub fn name(self) -> &'static str {
         match self {

@@ -8,6 +8,7 @@ use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, value_parser};
 use encoding_rs::Encoding;
 
+use super::focus::Focus;
 use crate::check::{STRATEGIES, Settings};
 use crate::source::{Dialect, Release};
 use crate::strategy::Tuning;
@@ -58,6 +59,8 @@ pub enum Command {
         /// Add every failure to vdmqc-accepted.toml, so that only new ones fail from now on
         #[arg(long)]
         accept_all: bool,
+        #[command(flatten)]
+        focus: Focus,
         #[command(flatten)]
         input: Input,
         #[command(flatten)]
@@ -249,7 +252,10 @@ fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
 }
 
 fn size(text: &str) -> Result<usize, String> {
-    let size = text.parse().ok().filter(|it| (1..=MAX_SIZE as usize).contains(it));
+    let size = text
+        .parse()
+        .ok()
+        .filter(|it| (1..=MAX_SIZE as usize).contains(it));
     size.ok_or(format!("expected a number from 1 to {MAX_SIZE}"))
 }
 

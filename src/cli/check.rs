@@ -1,15 +1,15 @@
 //! The commands about obligations: `pog`, `check` and `replay`.
 
 use std::num::NonZeroUsize;
-use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::arguments::{Effort, Format, Input, Listing, RANDOM};
+use super::focus::Focus;
 use super::{Ended, Exit, output, static_exit};
 use crate::accepted::Accepted;
-use crate::check::{self, Advice, Checked, Job, Status};
+use crate::check::{self, Advice, Checked, Job, Selector, Status};
 use crate::eval::{Evaluator, Printer, Value};
 use crate::host::QuietHost;
 use crate::load::Loaded;
@@ -34,21 +34,36 @@ pub fn pog(input: &Input, format: Listing) -> Ended {
     Ok(output::finish(listing, static_exit(&loaded)))
 }
 
-pub fn check(input: &Input, effort: &Effort, format: Format, accept_all: bool) -> Ended {
+pub fn check(
+    input: &Input,
+    effort: &Effort,
+    focus: &Focus,
+    format: Format,
+    accept_all: bool,
+) -> Ended {
     let mut loaded = super::load(input).inspect_err(|error| {
         if format == Format::Json {
             output::finish(report::json_refusal(&error.diagnostic()), Exit::Refused);
         }
     })?;
     let obligations = Arc::new(pog::generate(loaded.model.clone()));
-    let job = job(&loaded, &obligations, 0..obligations.listed().len(), effort);
+    let indices = Selector::indices(&focus.only, &obligations).map_err(|error| {
+        output::complain(report::errors(&loaded));
+        output::refuse(&error)
+    })?;
+    let job = job(&loaded, &obligations, indices, effort)?;
     let checked = job.clone().finish();
-    let accepted = review(&mut loaded, &obligations, &checked, accept_all);
+    let accepted = review(&mut loaded, &job, &checked, accept_all);
     let is_advised = |index: &usize| format == Format::Text && !accepted.contains_key(index);
-    let advice = advise(&job, &checked, (0..checked.len()).filter(is_advised));
+    let advice = advise(
+        &job,
+        &checked,
+        job.indices.iter().copied().filter(is_advised),
+    );
     let results = Results {
         loaded: &loaded,
-        obligations: obligations.listed(),
+        obligations: &Vec::from_iter(job.indices.iter().map(|it| obligations[*it].clone())),
+        shown: focus.shown(),
         checked: &checked,
         accepted: &accepted,
         advice: &advice,
@@ -69,9 +84,10 @@ fn advise(
 ) -> FxHashMap<usize, Advice> {
     let files = job.obligations.model.sources.iter();
     let size: usize = files.map(|(_, file)| file.text().len()).sum();
-    let failures = indices.filter(|index| checked[*index].verdict.status() == Status::Failed);
+    let checked = FxHashMap::from_iter(job.indices.iter().zip(checked));
+    let failures = indices.filter(|index| checked[index].verdict.status() == Status::Failed);
     let advice = |(earlier, index): (usize, usize)| {
-        let (verdict, mends) = (&checked[index].verdict, earlier * size < MAX_COPIED);
+        let (verdict, mends) = (&checked[&index].verdict, earlier * size < MAX_COPIED);
         (
             index,
             Advice::on(&job.obligations, index, verdict, mends, &*job.host),
@@ -84,7 +100,7 @@ fn advise(
 /// diagnostics.
 fn review(
     loaded: &mut Loaded,
-    obligations: &Obligations,
+    job: &Job,
     checked: &[Arc<Checked>],
     accept_all: bool,
 ) -> FxHashMap<usize, String> {
@@ -92,9 +108,15 @@ fn review(
     if !accept_all && read.as_ref().is_ok_and(Accepted::is_empty) {
         return FxHashMap::default();
     }
-    let identities = obligations.identities();
-    let status = |index: usize| checked[index].verdict.status();
-    let failures = (0..checked.len()).filter(|index| status(*index) == Status::Failed);
+    let identities = job.obligations.identities();
+    let checked = FxHashMap::from_iter(job.indices.iter().zip(checked));
+    // What was left out is neither a failure nor stale.
+    let status = |index: usize| {
+        checked
+            .get(&index)
+            .map_or(Status::Unchecked, |it| it.verdict.status())
+    };
+    let failures = (0..identities.len()).filter(|index| status(*index) == Status::Failed);
     let accepted = match read {
         Ok(_) if accept_all => {
             Accepted::add(&loaded.root, failures.clone().map(|it| &identities[it]), "")
@@ -105,7 +127,7 @@ fn review(
     let accepted = accepted.unwrap_or_default();
     // A definition with a static error has no obligations for now.
     if !loaded.has_errors() {
-        let statuses = identities.iter().zip((0..checked.len()).map(status));
+        let statuses = identities.iter().zip((0..identities.len()).map(status));
         loaded
             .diagnostics
             .extend(accepted.stale(&statuses.collect()));
@@ -125,10 +147,11 @@ pub fn replay(input: &Input, effort: &Effort, number: NonZeroUsize) -> Ended {
             &Diagnostic::error(None, message).with_hint("`vdmqc pog` lists them"),
         ));
     }
-    let job = job(&loaded, &obligations, index..index + 1, effort);
+    let job = job(&loaded, &obligations, vec![index], effort)?;
     let results = Results {
         loaded: &loaded,
         obligations: &obligations.listed()[index..=index],
+        shown: Default::default(),
         checked: &job.clone().finish(),
         accepted: &FxHashMap::default(),
         advice: &FxHashMap::default(),
@@ -158,15 +181,17 @@ pub fn replay(input: &Input, effort: &Effort, number: NonZeroUsize) -> Ended {
 fn job(
     loaded: &Loaded,
     obligations: &Arc<Obligations>,
-    indices: Range<usize>,
+    indices: Vec<usize>,
     effort: &Effort,
-) -> Job {
-    Job {
+) -> Result<Job, Exit> {
+    let job = Job {
         obligations: obligations.clone(),
-        indices: indices.collect(),
+        indices,
         settings: effort.settings(),
         host: Arc::new(QuietHost::new(&loaded.root)),
-    }
+    };
+    job.settings.tuning.vet(&loaded.model, &*job.host)?;
+    Ok(job)
 }
 
 fn seed(job: &Job) -> Option<u64> {

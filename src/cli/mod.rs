@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod console;
 mod eval;
+mod focus;
 mod output;
 
 use std::io::{self, IsTerminal};
@@ -15,6 +16,7 @@ use clap::Parser;
 use crate::eval::STACK_BYTES;
 use crate::load::{self, LoadError, Loaded};
 use crate::source::Diagnostic;
+use crate::strategy::given;
 use crate::{report, tui};
 use arguments::{Arguments, Command, Effort, Format, Input, Look};
 
@@ -49,9 +51,10 @@ fn dispatch(arguments: Arguments) -> Exit {
         Some(Command::Check {
             format,
             accept_all,
+            focus,
             input,
             effort,
-        }) => check::check(&input, &effort, format, accept_all),
+        }) => check::check(&input, &effort, &focus, format, accept_all),
         Some(Command::Pog { format, input }) => check::pog(&input, format),
         Some(Command::Typecheck(input)) => typecheck(&input),
         Some(Command::Eval { expression, input }) => eval::eval(&input, &expression),
@@ -72,6 +75,14 @@ type Ended = Result<Exit, Exit>;
 impl From<LoadError> for Exit {
     fn from(error: LoadError) -> Exit {
         output::refuse(&error.diagnostic())
+    }
+}
+
+/// Lets `?` report a file of values that is at fault.
+impl From<given::Fault> for Exit {
+    fn from(fault: given::Fault) -> Exit {
+        output::complain(report::diagnostics(&fault.sources, &fault.errors));
+        Exit::Refused
     }
 }
 
@@ -106,7 +117,7 @@ fn dashboard(input: &Input, effort: &Effort, look: &Look) -> Ended {
     }
     let is_dumb = env::var_os("TERM").is_some_and(|name| name == "dumb");
     if is_dumb || !io::stdin().is_terminal() || !io::stdout().is_terminal() {
-        return check::check(input, effort, Format::Text, false);
+        return check::check(input, effort, &Default::default(), Format::Text, false);
     }
     tui::run(
         &input.paths,

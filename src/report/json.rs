@@ -72,6 +72,7 @@ pub fn json(results: &Results) -> String {
     let diagnostics = results.loaded.diagnostics.iter();
     let entries = results
         .iter()
+        .filter(|(_, checked)| results.shown.admits(checked.verdict.status()))
         .map(|(obligation, checked)| entry(results, obligation, checked));
     write(&Report {
         format: FORMAT,

@@ -5,6 +5,7 @@ mod excerpt;
 mod json;
 mod obligations;
 mod run;
+mod shown;
 mod solver;
 mod style;
 
@@ -16,6 +17,7 @@ pub use diagnostics::{diagnostics, typecheck};
 pub use json::{json, json_refusal};
 pub use obligations::{errors, listing, text};
 pub use run::{replay, stop, value};
+pub use shown::{Detail, Shown};
 pub use solver::queries;
 pub use style::{Page, count, visible};
 
@@ -28,6 +30,7 @@ use crate::prove::smt::Absence;
 pub struct Results<'a> {
     pub loaded: &'a Loaded,
     pub obligations: &'a [Obligation],
+    pub shown: Shown,
     /// One for each obligation.
     pub checked: &'a [Arc<Checked>],
     /// The notes of the accepted failures, by their obligations' indices.

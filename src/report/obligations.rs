@@ -3,10 +3,10 @@
 use anstyle::Style;
 use unicode_width::UnicodeWidthStr;
 
-use super::Results;
 use super::diagnostics::{diagnostics, heading};
 use super::excerpt::{excerpt, place};
 use super::style::{BAD, DOUBTFUL, FAINT, GOOD, NOTE, PLAIN, Page, STRONG, count};
+use super::{Detail, Results};
 use crate::check::{Advice, Binding, Checked, Example, Replay, Status, Verdict};
 use crate::load::Loaded;
 use crate::pog::Obligation;
@@ -36,24 +36,35 @@ pub fn listing(loaded: &Loaded, obligations: &[Obligation]) -> Page {
 /// The report of `check`: static errors, failures, what is open, warnings, and a summary.
 pub fn text(results: &Results) -> Page {
     let model = &*results.loaded.model;
-    let mut page = errors(results.loaded);
-    for (obligation, checked) in results.with(Status::Failed) {
-        details(&mut page, model, obligation, checked);
-        if let Some(found) = results.advice.get(&obligation.index) {
-            advice(&mut page, found);
-        }
-    }
+    let (mut page, shown) = (errors(results.loaded), &results.shown);
     page.gap();
-    for status in [Status::Maybe, Status::Timeout, Status::Unchecked] {
+    for status in Status::ALL.into_iter().filter(|it| shown.lists(*it)) {
         for (obligation, checked) in results.with(status) {
-            title(badge(&mut page, status), model, obligation);
-            at_site(&mut page, model, obligation);
-            page.pad(INDENT)
-                .hang(INDENT, FAINT, &checked.verdict.reason());
+            match (shown.detail, status) {
+                (Detail::Verbose, _) | (Detail::Usual, Status::Failed) => {
+                    details(&mut page, model, obligation, checked);
+                    if let Some(found) = results.advice.get(&obligation.index) {
+                        advice(&mut page, found);
+                    }
+                    page.gap();
+                }
+                (detail, _) => {
+                    title(badge(&mut page, status), model, obligation);
+                    at_site(&mut page, model, obligation);
+                    if detail == Detail::Usual {
+                        page.pad(INDENT)
+                            .hang(INDENT, FAINT, &checked.verdict.reason());
+                    }
+                }
+            }
         }
     }
-    accepted(page.gap(), results);
-    warnings(page.gap(), results.loaded);
+    if shown.detail != Detail::Quiet {
+        if shown.admits(Status::Failed) {
+            accepted(page.gap(), results);
+        }
+        warnings(page.gap(), results.loaded);
+    }
     summary(&mut page, results);
     if let Some(absence) = &results.no_solver {
         super::solver::advice(&mut page, absence, results.with(Status::Maybe).count());

@@ -127,7 +127,8 @@ struct Line<'t> {
 impl<'t> Line<'t> {
     fn of(file: FileId, text: &'t str, tokens: &[Token]) -> Result<Line<'t>, Diagnostic> {
         let is = |sign| move |(at, is_outer): &Token| *is_outer && &text[at.clone()] == sign;
-        let span = |part: &[Token]| Some(Span::new(file, part.first()?.0.start..part.last()?.0.end));
+        let span =
+            |part: &[Token]| Some(Span::new(file, part.first()?.0.start..part.last()?.0.end));
         let split = || {
             let equals = tokens.iter().position(is("="))?;
             let colon = tokens[..equals].iter().position(is(":"))?;
@@ -173,7 +174,10 @@ impl<'t> Line<'t> {
                 Err(fault) => faults.push(fault),
             }
         }
-        match faults.into_iter().min_by_key(|(stages_left, _)| *stages_left) {
+        match faults
+            .into_iter()
+            .min_by_key(|(stages_left, _)| *stages_left)
+        {
             Some((_, error)) if entries.is_empty() => Err(error),
             _ => Ok(entries),
         }

@@ -1,0 +1,36 @@
+//! The flags that choose which obligations `check` takes, and how much it says of them.
+
+use clap::Args;
+
+use crate::check::{Selector, Status};
+use crate::report::{Detail, Shown};
+
+#[derive(Debug, Default, Args)]
+#[command(next_help_heading = "Choosing")]
+pub struct Focus {
+    /// Check only these: numbers, ranges such as 2-5, or patterns for definitions and modules
+    #[arg(long, value_name = "WHICH", value_delimiter = ',')]
+    pub only: Vec<Selector>,
+    /// List only the obligations with these statuses in a text or JSON report
+    #[arg(long, value_name = "STATUS", value_delimiter = ',', value_parser = Status::named)]
+    show: Vec<Status>,
+    /// Give each failure one line, and leave out the rest but for errors and the summary
+    #[arg(short, long, conflicts_with = "verbose")]
+    quiet: bool,
+    /// Show every obligation in full, the PROVABLE ones too
+    #[arg(short, long)]
+    verbose: bool,
+}
+
+impl Focus {
+    pub fn shown(&self) -> Shown {
+        Shown {
+            statuses: self.show.clone(),
+            detail: match (self.quiet, self.verbose) {
+                (true, _) => Detail::Quiet,
+                (_, true) => Detail::Verbose,
+                _ => Detail::Usual,
+            },
+        }
+    }
+}
