@@ -16,6 +16,7 @@
 mod accepted;
 mod api;
 mod check;
+mod child;
 mod cli;
 mod eval;
 mod host;
@@ -38,5 +39,5 @@ pub use strategy::{Answer, Bind, Context, Offer, Strategy};
 
 /// Compiles and runs the manual's example of a strategy.
 #[cfg(doctest)]
-#[doc = include_str!("../docs/verdicts.md")]
+#[doc = include_str!("../docs/strategies.md")]
 struct Manual;

@@ -48,7 +48,8 @@ pub fn audited<'m>(
             ));
             Checked {
                 verdict: Verdict::Failed(Refutation {
-                    contradicts,
+                    // A user's wrong claim is no bug in vdmqc.
+                    contradicts: contradicts.filter(|_| argument.claimants.is_empty()),
                     ..refutation
                 }),
                 strategy,

@@ -9,6 +9,8 @@ use crate::strategy::bench::{Bench, Ending, Mode};
 use crate::strategy::{self, Answer, Context, Effort, Offer, Premised, Strategy, Tally};
 use crate::types::{ExprKind, Node, Type};
 
+const UNTOUCHED: &str = "no strategy proved or tested it";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Round {
     Quick,
@@ -34,24 +36,33 @@ impl<'m> Decider<'_, 'm> {
                 "it uses code that has a static error".to_owned(),
             ));
         }
-        let tally = match self.each_instance(evaluator) {
+        let mut tally = match self.each_instance(evaluator) {
             Ok(checked) => return checked,
             Err(tally) => tally,
         };
-        match earlier {
-            Some(earlier) if tally.obstacle.is_none() => earlier.clone(),
-            Some(Checked {
-                verdict: Verdict::Maybe { tests_run, .. },
-                ..
-            }) => Checked::undecided(self.doubt(
-                evaluator,
-                Tally {
-                    tests_run: *tests_run,
-                    ..tally
-                },
-            )),
-            _ => Checked::undecided(self.doubt(evaluator, tally)),
+        let remarks = std::mem::take(&mut tally.remarks);
+        // What a solver suggests is not counted.
+        let is_offered = tally.tried > 0 && self.strategies.iter().any(|(_, built_in)| !built_in);
+        let more = if is_offered { tally.tests_run } else { 0 };
+        let mut verdict = match earlier.map(|it| &it.verdict) {
+            Some(Verdict::Maybe { doubt, tests_run }) => {
+                tally.tests_run = tests_run + more;
+                match tally.obstacle.is_some()
+                    || (is_offered && (doubt == UNTOUCHED || (*tests_run == 0 && more > 0)))
+                {
+                    true => self.doubt(evaluator, tally),
+                    false => Verdict::Maybe {
+                        doubt: doubt.clone(),
+                        tests_run: tally.tests_run,
+                    },
+                }
+            }
+            _ => self.doubt(evaluator, tally),
+        };
+        if let Verdict::Maybe { doubt, .. } = &mut verdict {
+            doubt.extend(remarks.iter().map(|(_, remark)| format!("; {remark}")));
         }
+        Checked::undecided(verdict)
     }
 
     /// Only a verdict that tests decide, with no reason looked for if there is none.
@@ -100,16 +111,14 @@ impl<'m> Decider<'_, 'm> {
             }
             context.contracts.clear();
             let answer = strategy.answer(self.obligation, &binds, context);
-            let claim = |reason: String| match is_built_in {
-                true => reason,
-                false => format!("`{}` claims: {reason}", strategy.name()),
-            };
+            let claimant = (!is_built_in).then(|| strategy.name().to_owned());
             let verdict = match self.follow(answer, context) {
                 // Only the evaluator is believed over a claim.
                 _ if context.best.is_some() => None,
-                Answer::Proved(reason) => Some(provable(claim(reason), context)),
+                Answer::Proved(reason) => Some(provable(reason, claimant, context)),
                 Answer::Disproved(reason) => Some(Verdict::Failed(Refutation {
-                    reason: claim(reason),
+                    reason: claimed(reason, claimant.as_deref()),
+                    claimant,
                     counterexample: None,
                     replay: Replay::NotRun,
                     stopped_at: None,
@@ -182,7 +191,7 @@ impl<'m> Decider<'_, 'm> {
                 format!("tests stop at another error first: {}", error.message)
             }
             _ if tally.tried == 0 && is_tested => return self.untried(evaluator),
-            _ if tally.tried == 0 => "no strategy proved or tested it".to_owned(),
+            _ if tally.tried == 0 => UNTOUCHED.to_owned(),
             _ if tally.tests_run == 0 => "no values were found that meet the hypotheses".to_owned(),
             _ if Bench::new(&self.obligations.model, self.obligation, Default::default()).mode
                 == Mode::Witness =>
@@ -244,7 +253,27 @@ impl<'m> Decider<'_, 'm> {
     }
 }
 
-fn provable(reason: String, context: &Context) -> Verdict {
+fn claimed(reason: String, claimant: Option<&str>) -> String {
+    match claimant {
+        Some(name) => format!("`{name}` claims: {reason}"),
+        None => reason,
+    }
+}
+
+fn provable(reason: String, claimant: Option<String>, context: &Context) -> Verdict {
+    let (reason, claimants) = match (&claimant, &context.premises) {
+        (None, Premised::Proved { claimants, .. }) if !claimants.is_empty() => {
+            let names = claimants.join("`, `");
+            (
+                format!("{reason}, on the claim of `{names}`"),
+                claimants.clone(),
+            )
+        }
+        _ => (
+            claimed(reason, claimant.as_deref()),
+            Vec::from_iter(claimant),
+        ),
+    };
     let own = &context.obligation().definition;
     let used = context
         .obligation()
@@ -260,6 +289,7 @@ fn provable(reason: String, context: &Context) -> Verdict {
     Verdict::Provable(Argument {
         reason,
         contracts,
+        claimants,
         witness: None,
     })
 }
@@ -272,6 +302,7 @@ fn found(context: &mut Context) -> Option<Verdict> {
         return Some(Verdict::Provable(Argument {
             reason: "a witness meets the condition".to_owned(),
             contracts: Vec::new(),
+            claimants: Vec::new(),
             witness: example,
         }));
     }
@@ -300,5 +331,6 @@ fn found(context: &mut Context) -> Option<Verdict> {
         replay,
         stopped_at,
         contradicts: None,
+        claimant: None,
     }))
 }

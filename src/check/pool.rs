@@ -207,14 +207,22 @@ impl Pool {
         else {
             return Premised::Unknown;
         };
-        let mut contracts = Vec::new();
+        let (mut contracts, mut claimants) = (Vec::new(), Vec::new());
         for &premise in premises.iter() {
             match &self.result(round, premise, evaluator).verdict {
-                Verdict::Provable(argument) => contracts.extend(argument.contracts.iter().cloned()),
+                Verdict::Provable(argument) => {
+                    contracts.extend(argument.contracts.iter().cloned());
+                    claimants.extend(argument.claimants.iter().cloned());
+                }
                 _ => return Premised::Open(premise),
             }
         }
-        Premised::Proved(contracts)
+        claimants.sort();
+        claimants.dedup();
+        Premised::Proved {
+            contracts,
+            claimants,
+        }
     }
 
     /// A panic costs one obligation.

@@ -34,6 +34,23 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// The programs that go by those of these names that are not built in. The names must be the
+    /// user's own choice, never a project's.
+    pub(crate) fn programs<'a>(
+        names: impl IntoIterator<Item = &'a String>,
+    ) -> Vec<Arc<dyn Strategy>> {
+        let mut programs: Vec<Arc<dyn Strategy>> = Vec::new();
+        for name in names {
+            if !STRATEGIES.contains(&&**name)
+                && programs.iter().all(|it| it.name() != name)
+                && let Ok(program) = strategy::Program::find(name)
+            {
+                programs.push(Arc::new(program));
+            }
+        }
+        programs
+    }
+
     /// Why the strategy `smt` can do nothing, if it is chosen.
     pub(crate) fn missing_solver(&self) -> Option<Absence> {
         let is_wanted = self.strategies.iter().any(|name| name == "smt");

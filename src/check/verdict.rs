@@ -140,6 +140,15 @@ impl Verdict {
         }
     }
 
+    /// The users' strategies whose word it takes, which its reason names.
+    pub fn claimants(&self) -> &[String] {
+        match self {
+            Verdict::Provable(argument) => &argument.claimants,
+            Verdict::Failed(refutation) => refutation.claimant.as_slice(),
+            _ => &[],
+        }
+    }
+
     /// The proof that an audit has shown to be wrong, which is a bug in vdmqc.
     pub fn contradiction(&self) -> Option<&str> {
         match self {
@@ -163,6 +172,8 @@ pub struct Argument {
     pub reason: String,
     /// The definitions whose declared contracts it relies on.
     pub contracts: Vec<String>,
+    /// The users' strategies whose word it takes.
+    pub claimants: Vec<String>,
     pub witness: Option<Box<Example>>,
 }
 
@@ -174,6 +185,8 @@ pub struct Refutation {
     pub(super) replay: Replay,
     pub(super) stopped_at: Option<Span>,
     pub(super) contradicts: Option<String>,
+    /// The user's strategy whose word it takes.
+    pub(super) claimant: Option<String>,
 }
 
 impl Refutation {

@@ -4,11 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, value_parser};
 use encoding_rs::Encoding;
 
 use super::focus::Focus;
+use super::strategies::{DEFAULT, StrategyName};
 use crate::check::{STRATEGIES, Settings};
 use crate::source::{Dialect, Release};
 use crate::strategy::Tuning;
@@ -114,8 +114,8 @@ pub enum Listing {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Checking")]
 pub struct Effort {
-    /// Use only this strategy; repeat it for several [default: all but random]
-    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(STRATEGIES))]
+    /// Use only this strategy, or your program vdmqc-strategy-NAME; repeat it for several [default: all but random]
+    #[arg(long, value_name = "NAME", value_parser = StrategyName)]
     strategy: Vec<String>,
     /// Seed the random strategy, and turn it on
     #[arg(long, value_name = "N")]
@@ -149,11 +149,10 @@ pub struct Effort {
 impl Effort {
     pub fn settings(&self) -> Settings {
         let usual = Settings::default();
-        let named = if self.strategy.is_empty() {
-            &usual.strategies
-        } else {
-            &self.strategy
-        };
+        let mut named = self.strategy.clone();
+        if named.is_empty() || named.iter().any(|name| name == DEFAULT) {
+            named.extend(usual.strategies);
+        }
         let is_random = self.seed.is_some() || self.random_size.is_some();
         let is_used = |name: &String| named.contains(name) || (name == RANDOM && is_random);
         Settings {
@@ -172,7 +171,7 @@ impl Effort {
             seed: self.seed.unwrap_or(usual.seed),
             timeout: self.timeout.unwrap_or(usual.timeout),
             jobs: self.jobs.map_or(usual.jobs, |jobs| jobs as usize),
-            own: Vec::new(),
+            own: Settings::programs(self.strategy.iter().filter(|name| *name != DEFAULT)),
             audit: self.audit,
         }
     }

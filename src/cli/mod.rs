@@ -6,6 +6,7 @@ mod console;
 mod eval;
 mod focus;
 mod output;
+mod strategies;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;

@@ -116,6 +116,11 @@ impl<'m> Evaluator<'m> {
         self.budget.deadline = deadline;
     }
 
+    /// Gives back time that was spent waiting.
+    pub fn postpone_deadline(&mut self, by: std::time::Duration) {
+        self.budget.deadline = self.budget.deadline.and_then(|it| it.checked_add(by));
+    }
+
     /// Lets work that the evaluator does not do end when the evaluator would.
     pub fn interruption(&self) -> impl Fn() -> bool + use<> {
         self.budget.interruption()

@@ -58,6 +58,8 @@ struct Entry<'a> {
     accepted: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     contradicts: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    claimed_by: &'a [String],
     millis: f64,
 }
 
@@ -154,6 +156,7 @@ fn entry<'a>(results: &Results<'a>, obligation: &'a Obligation, checked: &'a Che
         replay: verdict.replay().name(),
         accepted: results.accepted.get(&obligation.index).map(String::as_str),
         contradicts: verdict.contradiction(),
+        claimed_by: verdict.claimants(),
         millis: checked.elapsed.as_micros() as f64 / 1000.0,
     }
 }

@@ -38,8 +38,13 @@ pub fn text(results: &Results) -> Page {
     let model = &*results.loaded.model;
     let (mut page, shown) = (errors(results.loaded), &results.shown);
     page.gap();
-    for status in Status::ALL.into_iter().filter(|it| shown.lists(*it)) {
+    for status in Status::ALL {
         for (obligation, checked) in results.with(status) {
+            // A user's claim is never counted among the proofs unseen.
+            let is_claim = !checked.verdict.claimants().is_empty();
+            if !(shown.lists(status) || (is_claim && shown.admits(status))) {
+                continue;
+            }
             match (shown.detail, status) {
                 (Detail::Verbose, _) | (Detail::Usual, Status::Failed) => {
                     details(&mut page, model, obligation, checked);
@@ -51,7 +56,7 @@ pub fn text(results: &Results) -> Page {
                 (detail, _) => {
                     title(badge(&mut page, status), model, obligation);
                     at_site(&mut page, model, obligation);
-                    if detail == Detail::Usual {
+                    if detail == Detail::Usual || is_claim {
                         page.pad(INDENT)
                             .hang(INDENT, FAINT, &checked.verdict.reason());
                     }

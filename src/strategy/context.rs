@@ -38,8 +38,11 @@ impl Effort {
 pub enum Premised {
     #[default]
     Unknown,
-    /// All are PROVABLE, by these contracts.
-    Proved(Vec<String>),
+    /// All are PROVABLE, by these contracts and the claims of these users' strategies.
+    Proved {
+        contracts: Vec<String>,
+        claimants: Vec<String>,
+    },
     /// This one is not.
     Open(usize),
 }
@@ -81,6 +84,8 @@ pub struct Tally {
     pub doubt: Option<Stop>,
     /// What else stood in the way.
     pub obstacle: Option<String>,
+    /// What went wrong with a strategy's program, after its name.
+    pub remarks: Vec<(String, String)>,
     /// Those that ran out of steps.
     pub exhausted: u32,
 }

@@ -41,7 +41,7 @@ impl Strategy for Direct {
 
 fn totality(obligation: &Obligation, premises: &Premises, context: &mut Context) -> Answer {
     let obstacle = match (premises, &context.premises) {
-        (Premises::Obligations(all), Premised::Proved(contracts)) => {
+        (Premises::Obligations(all), Premised::Proved { contracts, .. }) => {
             context.contracts = obligation
                 .contracts
                 .iter()

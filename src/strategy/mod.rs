@@ -9,6 +9,7 @@ mod fixed;
 pub mod given;
 mod guided;
 mod offer;
+mod program;
 mod random;
 mod resized;
 mod rules;
@@ -22,6 +23,7 @@ use std::sync::Arc;
 pub use bench::Bind;
 pub use context::{Context, Effort, Finding, Premised, Tally};
 pub use offer::Offer;
+pub use program::Program;
 pub use tuning::Tuning;
 
 use crate::pog::Obligation;

@@ -15,4 +15,6 @@ mod library;
 mod program;
 mod projects;
 mod solvers;
+#[cfg(unix)]
+mod strategies;
 mod verdicts;

@@ -31,6 +31,18 @@ impl Folder {
         self
     }
 
+    /// Another process copies it into place: a file that this one has just written may still be
+    /// open in a child of another test, and could not be run.
+    #[cfg(unix)]
+    pub fn with_program(self, name: &str, script: &str) -> Folder {
+        let draft = format!("{name}.draft");
+        let folder = self.with(&draft, script);
+        let mut install = Command::new("install");
+        install.args([folder.path(&draft), folder.path(name)]);
+        assert_eq!(run(&mut install).code, 0);
+        folder
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -62,6 +74,14 @@ pub fn command(folder: &Path) -> Command {
         .env_remove("CLICOLOR_FORCE")
         .env("VDMQC_SOLVER", "none");
     command
+}
+
+/// Whether an optional program is on `PATH`. With `VDMQC_REQUIRE_TOOLS` set, it has to be.
+pub fn is_installed(name: &str) -> bool {
+    let is_found = Command::new(name).arg("--version").output().is_ok();
+    let is_required = std::env::var_os("VDMQC_REQUIRE_TOOLS").is_some();
+    assert!(is_found || !is_required, "{name} is not on PATH");
+    is_found
 }
 
 pub fn run(command: &mut Command) -> Ran {

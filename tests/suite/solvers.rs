@@ -109,8 +109,6 @@ fn the_summary_says_what_a_missing_solver_would_add() {
 
 #[cfg(unix)]
 mod mocks {
-    use std::os::unix::fs::PermissionsExt;
-
     use super::*;
 
     const TWO_CLAIMS: &str = "functions f: int -> nat f(n) == n * n; g: int -> nat g(n) == n * n;";
@@ -130,13 +128,7 @@ mod mocks {
         );
         let folder = Folder::new()
             .with("a.vdmsl", TWO_CLAIMS)
-            .with("bin/script", script);
-        // A file that this process has just written may still be open in a child of another test.
-        let copied = Command::new("cp")
-            .args([folder.path("bin/script"), folder.path("bin/z3")])
-            .status();
-        assert!(copied.unwrap().success());
-        fs::set_permissions(folder.path("bin/z3"), fs::Permissions::from_mode(0o755)).unwrap();
+            .with_program("bin/z3", &script);
         let path = format!("{}:/usr/bin:/bin", folder.path("bin").display());
         let mut check = command(&folder.path(""));
         check.env("VDMQC_SOLVER", "z3").env("PATH", path);
@@ -191,13 +183,9 @@ mod mocks {
     #[test]
     fn a_solver_that_prints_nonsense_costs_one_attempt() {
         let error = "answer '(error \"unknown constant\")\\nunsat\\n'";
-        for nonsense in [
-            error,
-            "answer 'unsat)\\n'",
-            "answer '\\377\\n'",
-            "exec yes unsat",
-        ] {
+        for nonsense in [error, "answer 'unsat)\\n'", "answer '\\377\\n'"] {
             costs_one_attempt(nonsense, "600s", "makes no sense");
         }
+        costs_one_attempt("exec yes unsat", "600s", "too long an answer");
     }
 }

@@ -64,7 +64,7 @@ impl Attempt<'_> {
         if (self.is_called_off)() {
             return Err(Trouble::Stopped);
         }
-        let process = match self.session.process.take() {
+        let mut process = match self.session.process.take() {
             Some(process) => process,
             None => Process::start(&self.session.solver).map_err(|_| Trouble::NotStarted)?,
         };

@@ -4,6 +4,8 @@ use std::env;
 use std::path::PathBuf;
 use std::process::Command;
 
+use crate::child;
+
 /// Names the solver to use, or `none`.
 pub const CHOICE_VARIABLE: &str = "VDMQC_SOLVER";
 /// How much memory z3 may take, in megabytes. cvc5 has no such option: only its count bounds it.
@@ -92,14 +94,8 @@ impl Solver {
         }
     }
 
-    /// Relative folders are passed over: a program among the model's files must never be run.
     pub fn on_path(brand: Brand) -> Option<Solver> {
-        let file = format!("{}{}", brand.name(), env::consts::EXE_SUFFIX);
-        let path = env::var_os("PATH")?;
-        let folders = env::split_paths(&path).filter(|folder| folder.is_absolute());
-        let program = folders
-            .map(|folder| folder.join(&file))
-            .find(|program| is_executable(program))?;
+        let program = child::on_path(brand.name())?;
         Some(Solver { brand, program })
     }
 
@@ -111,15 +107,4 @@ impl Solver {
         };
         command
     }
-}
-
-#[cfg(unix)]
-fn is_executable(program: &std::path::Path) -> bool {
-    use std::os::unix::fs::PermissionsExt;
-    (program.metadata()).is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
-}
-
-#[cfg(not(unix))]
-fn is_executable(program: &std::path::Path) -> bool {
-    program.is_file()
 }
