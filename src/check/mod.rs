@@ -1,6 +1,7 @@
 //! Turns strategies' answers into verdicts, on a pool of workers.
 
 mod advice;
+pub mod amounts;
 mod audit;
 mod decide;
 mod example;

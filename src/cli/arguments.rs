@@ -1,5 +1,6 @@
 //! The commands and their flags.
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -9,16 +10,15 @@ use encoding_rs::Encoding;
 
 use super::focus::Focus;
 use super::strategies::{DEFAULT, StrategyName};
+use crate::check::amounts::{duration, size};
 use crate::check::{STRATEGIES, Settings};
 use crate::source::{Dialect, Release};
 use crate::strategy::Tuning;
 use crate::{load, tui};
 
 pub const RANDOM: &str = "random";
-const MAX_SIZE: i64 = 1_000_000;
 /// Each worker reserves a large stack.
 const MAX_JOBS: i64 = 1024;
-const MAX_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
 
 /// QuickCheck for VDM: generates a model's proof obligations and decides them.
 ///
@@ -83,6 +83,35 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
     },
+    /// Take the QuickCheck paper's commands, at a prompt or from standard input
+    Repl {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        effort: Effort,
+    },
+    /// Check obligations with the paper's options, which `vdmqc qc -help` lists
+    #[command(alias = "quickcheck", disable_help_flag = true)]
+    Qc {
+        /// Options, the obligations' numbers, ranges or patterns, and the model's paths
+        #[arg(
+            value_name = "WORD",
+            allow_hyphen_values = true,
+            trailing_var_arg = true
+        )]
+        words: Vec<OsString>,
+    },
+    /// Check one obligation, run its counterexample, and stop in a debugger at the error
+    #[command(alias = "qcrun", disable_help_flag = true)]
+    Qr {
+        /// The obligation's number, the options of `qc`, and the model's paths
+        #[arg(
+            value_name = "WORD",
+            allow_hyphen_values = true,
+            trailing_var_arg = true
+        )]
+        words: Vec<OsString>,
+    },
     /// Run an obligation's counterexample
     Replay {
         /// The obligation's number, as `check` and `pog` show it
@@ -121,8 +150,8 @@ pub struct Effort {
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// How many values a strategy tries for each variable
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MAX_SIZE))]
-    size: Option<u32>,
+    #[arg(long, value_name = "N", value_parser = size)]
+    size: Option<usize>,
     /// How many values the fixed strategy tries for each variable [default: --size]
     #[arg(long, value_name = "N", value_parser = size)]
     fixed_size: Option<usize>,
@@ -161,7 +190,7 @@ impl Effort {
                 .map(|name| name.to_string())
                 .filter(is_used)
                 .collect(),
-            size: self.size.map_or(usual.size, |size| size as usize),
+            size: self.size.unwrap_or(usual.size),
             tuning: Tuning {
                 fixed_size: self.fixed_size,
                 fixed_file: self.fixed_file.clone(),
@@ -250,34 +279,9 @@ fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
         .ok_or("expected a name such as `utf-8`, `utf-16le`, `windows-1252` or `shift_jis`")
 }
 
-fn size(text: &str) -> Result<usize, String> {
-    let size = text
-        .parse()
-        .ok()
-        .filter(|it| (1..=MAX_SIZE as usize).contains(it));
-    size.ok_or(format!("expected a number from 1 to {MAX_SIZE}"))
-}
-
 fn obligation_number(text: &str) -> Result<NonZeroUsize, &'static str> {
     let number = text.trim_start_matches('#').parse();
     number.map_err(|_| "expected an obligation's number, which counts from 1")
-}
-
-/// A number with a unit. A bare number is refused, as VDM's tools disagree on what it counts.
-fn duration(text: &str) -> Result<Duration, &'static str> {
-    let number = text.trim_end_matches(char::is_alphabetic);
-    let unit = match &text[number.len()..] {
-        "ms" => Some(0.001),
-        "s" => Some(1.0),
-        "m" | "min" => Some(60.0),
-        _ => None,
-    };
-    let seconds = unit.zip(number.trim().parse::<f64>().ok());
-    seconds
-        .and_then(|(unit, number)| Duration::try_from_secs_f64(unit * number).ok())
-        .filter(|time| !time.is_zero())
-        .map(|time| time.min(MAX_TIMEOUT))
-        .ok_or("expected a time above zero with its unit, such as `500ms` or `2s`")
 }
 
 #[cfg(test)]
@@ -287,15 +291,6 @@ mod tests {
     fn settings(flags: &str) -> Settings {
         let words = ["vdmqc"].into_iter().chain(flags.split_whitespace());
         Arguments::try_parse_from(words).unwrap().effort.settings()
-    }
-
-    #[test]
-    fn a_time_needs_a_unit() {
-        assert_eq!(duration("500ms"), Ok(Duration::from_millis(500)));
-        assert_eq!(duration("1.5s"), Ok(Duration::from_millis(1500)));
-        for wrong in ["5", "s", "0s", "-1s", "infs", "2 weeks"] {
-            assert!(duration(wrong).is_err(), "{wrong}");
-        }
     }
 
     #[test]

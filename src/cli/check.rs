@@ -16,6 +16,7 @@ use crate::load::Loaded;
 use crate::pog::{self, Obligations};
 use crate::report::{self, Results};
 use crate::source::Diagnostic;
+use crate::strategy::given;
 
 /// Each suggested precondition is tried in a copy of the model. A report loads so many bytes of
 /// copies, and suggests no more after that.
@@ -52,6 +53,18 @@ pub fn check(
         output::refuse(&error)
     })?;
     let job = job(&loaded, &obligations, indices, effort)?;
+    if let Some(path) = &focus.fixed_create {
+        let made = given::create(
+            path,
+            &job.obligations,
+            &job.indices,
+            &job.settings.tuning,
+            &*job.host,
+        );
+        let made = made.map_err(|error| output::refuse(&error))?;
+        output::complain(report::errors(&loaded));
+        return Ok(output::finish(report::value(&made), static_exit(&loaded)));
+    }
     let checked = job.clone().finish();
     let accepted = review(&mut loaded, &job, &checked, accept_all);
     let is_advised = |index: &usize| format == Format::Text && !accepted.contains_key(index);

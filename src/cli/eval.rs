@@ -1,7 +1,10 @@
 //! The `eval` command.
 
-use super::console::Console;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use super::{Ended, Exit, Input, output};
+use crate::console::Console;
 use crate::eval::{Evaluator, Frame, Printer, Stop, Value};
 use crate::load;
 use crate::report;
@@ -20,9 +23,10 @@ pub fn eval(input: &Input, text: &str) -> Ended {
     let load::Expression { sources, snippet } = load::expression(model, SCOPE, text);
     let snippet = snippet.map_err(|errors| refuse(&sources, &errors))?;
 
-    let console = Console::new(&loaded.root);
+    let closed = Arc::new(AtomicBool::new(false));
+    let console = Console::new(&loaded.root, closed.clone());
     let mut evaluator = Evaluator::new(model, &console);
-    evaluator.set_cancel(Some(console.closed.clone()));
+    evaluator.set_cancel(Some(closed));
     let outcome = evaluator
         .initialise()
         .and_then(|()| evaluator.eval(&snippet.expression, &mut Frame::new(snippet.locals.len())));

@@ -1,5 +1,7 @@
 //! The flags that choose which obligations `check` takes, and how much it says of them.
 
+use std::path::PathBuf;
+
 use clap::Args;
 
 use crate::check::{Selector, Status};
@@ -11,6 +13,9 @@ pub struct Focus {
     /// Check only these: numbers, ranges such as 2-5, or patterns for definitions and modules
     #[arg(long, value_name = "WHICH", value_delimiter = ',')]
     pub only: Vec<Selector>,
+    /// Check nothing, and write a new file for --fixed-file, with a line for each type bind
+    #[arg(long, value_name = "FILE")]
+    pub fixed_create: Option<PathBuf>,
     /// List only the obligations with these statuses in a text or JSON report
     #[arg(long, value_name = "STATUS", value_delimiter = ',', value_parser = Status::named)]
     show: Vec<Status>,

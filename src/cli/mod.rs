@@ -2,10 +2,9 @@
 
 mod arguments;
 mod check;
-mod console;
 mod eval;
 mod focus;
-mod output;
+mod paper;
 mod strategies;
 
 use std::io::{self, IsTerminal};
@@ -14,22 +13,12 @@ use std::{env, thread};
 
 use clap::Parser;
 
+use crate::console::{Exit, output};
 use crate::eval::STACK_BYTES;
 use crate::load::{self, LoadError, Loaded};
 use crate::source::Diagnostic;
-use crate::strategy::given;
-use crate::{report, tui};
+use crate::{repl, report, tui};
 use arguments::{Arguments, Command, Effort, Format, Input, Look};
-
-/// How a command ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    Well = 0,
-    /// A FAILED obligation or a run-time error.
-    Failed = 1,
-    /// A static error or wrong usage.
-    Refused = 2,
-}
 
 /// Runs the `vdmqc` program with the arguments of this process.
 pub fn run() -> ExitCode {
@@ -64,6 +53,9 @@ fn dispatch(arguments: Arguments) -> Exit {
             input,
             effort,
         }) => check::replay(&input, &effort, number),
+        Some(Command::Repl { input, effort }) => paper::repl(&input, &effort),
+        Some(Command::Qc { words }) => paper::once(words, repl::quickcheck),
+        Some(Command::Qr { words }) => paper::once(words, repl::qcrun),
         None => dashboard(&arguments.input, &arguments.effort, &arguments.look),
     };
     ended.unwrap_or_else(|early| early)
@@ -71,21 +63,6 @@ fn dispatch(arguments: Arguments) -> Exit {
 
 /// The exit code of a command, which is an `Err` if it stopped early and has said why.
 type Ended = Result<Exit, Exit>;
-
-/// Lets `?` report a model that cannot be read.
-impl From<LoadError> for Exit {
-    fn from(error: LoadError) -> Exit {
-        output::refuse(&error.diagnostic())
-    }
-}
-
-/// Lets `?` report a file of values that is at fault.
-impl From<given::Fault> for Exit {
-    fn from(fault: given::Fault) -> Exit {
-        output::complain(report::diagnostics(&fault.sources, &fault.errors));
-        Exit::Refused
-    }
-}
 
 fn load(input: &Input) -> Result<Loaded, LoadError> {
     load::load(&input.paths, &input.options())

@@ -13,13 +13,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use diagnostics::{diagnostics, typecheck};
+pub use diagnostics::{diagnostics, heading, typecheck};
 pub use json::{json, json_refusal};
-pub use obligations::{errors, listing, text};
+pub use obligations::{colour, errors, listing, text};
 pub use run::{replay, stop, value};
 pub use shown::{Detail, Shown};
 pub use solver::queries;
-pub use style::{Page, count, visible};
+pub use style::{BAD, FAINT, NOTE, PLAIN, Page, STRONG, count, visible};
 
 use crate::check::{Advice, Checked, Status};
 use crate::load::Loaded;

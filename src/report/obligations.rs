@@ -276,7 +276,7 @@ fn at_site(page: &mut Page, model: &Model, obligation: &Obligation) {
         .end_line();
 }
 
-fn colour(status: Status) -> Style {
+pub fn colour(status: Status) -> Style {
     match status {
         Status::Failed => BAD,
         Status::Provable => GOOD,

@@ -1,6 +1,5 @@
 //! The debugger's state, and the thread that runs the model for it.
 
-use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -17,7 +16,7 @@ use super::sheet::Sheet;
 use super::tree::{Folds, Forest, Named};
 use crate::check::{Example, Recording, Session, View};
 use crate::eval::trace::{Activation, Snapshot, Step};
-use crate::eval::{Store, Value};
+use crate::eval::{Motion, Store, Value};
 use crate::host::QuietHost;
 use crate::source::{FileId, Span};
 use crate::types::{ModuleId, VariableId};
@@ -150,35 +149,23 @@ impl Debugger {
         if self.recording.is_none() {
             return self.early.push(action);
         }
-        let (steps, at) = (self.steps(), self.wanted);
-        let Some(last) = steps.len().checked_sub(1) else {
-            return;
+        let motion = match action {
+            Action::StepIn => Motion::In,
+            Action::StepOver => Motion::Over,
+            Action::StepOut => Motion::Out,
+            Action::Continue => Motion::Continue,
+            Action::StepBack => Motion::Back,
+            Action::Reverse => Motion::Reverse,
+            Action::Restart => Motion::Restart,
+            _ => return self.go_to(self.steps().len()),
         };
-        let (here, mut later) = (steps[at.min(last)], at + 1..steps.len());
-        let lines = self.broken_lines();
-        let is_stop = |step: &usize| enters(steps, *step, &lines);
-        let next = match action {
-            Action::StepIn => later.next(),
-            Action::StepOver => Some(here.end as usize),
-            Action::StepOut => later.find(|it| steps[*it].depth < here.depth),
-            Action::Continue => later.find(is_stop),
-            Action::StepBack => Some(at.saturating_sub(1)),
-            Action::Reverse => (0..at).rfind(is_stop).or(Some(0)),
-            Action::Restart => Some(0),
-            _ => None,
-        };
-        self.go_to(next.unwrap_or(steps.len()));
+        let sources = &self.revision.model().sources;
+        self.go_to(motion.target(self.steps(), self.wanted, sources, &self.breakpoints));
     }
 
     fn go_to(&mut self, step: usize) {
         self.wanted = step;
         _ = self.requests.send(Request::Show(step));
-    }
-
-    fn broken_lines(&self) -> Vec<(FileId, Range<usize>)> {
-        let sources = &self.revision.model().sources;
-        let bytes = |&(file, line): &(FileId, u32)| (file, sources[file].line_range(line));
-        self.breakpoints.iter().map(bytes).collect()
     }
 
     pub fn evaluate(&self, text: String) {
@@ -265,17 +252,6 @@ impl Drop for Debugger {
     fn drop(&mut self) {
         self.cancel.store(true, Ordering::Relaxed);
     }
-}
-
-/// Whether a step is on one of the lines, and is not just a part of another that is.
-fn enters(steps: &[Step], step: usize, lines: &[(FileId, Range<usize>)]) -> bool {
-    let step = steps[step];
-    let parent = step.parent.map(|at| steps[at as usize]);
-    let parent = parent.filter(|it| it.depth == step.depth);
-    lines.iter().any(|(file, bytes)| {
-        let is_on = |it: Step| it.span.file == *file && bytes.contains(&it.span.range().start);
-        is_on(step) && !parent.is_some_and(is_on)
-    })
 }
 
 fn serve(mut session: Session, inbox: &Receiver<Request>, reply: impl Fn(Reply)) {

@@ -29,6 +29,8 @@ pub struct Recording {
     pub inputs: String,
     /// How it ended, in words.
     pub ending: String,
+    /// What it gave, if it came to its end.
+    pub value: Option<String>,
     pub has_failed: bool,
 }
 
@@ -67,6 +69,11 @@ impl<'m> Session<'m> {
         }
     }
 
+    /// What is run. After `assign`, only its call and its test are up to date.
+    pub fn example(&self) -> &Example {
+        &self.example
+    }
+
     pub fn record(&mut self) -> Recording {
         let run = |evaluator: &mut Evaluator| replay(self.obligation, &self.example, evaluator);
         let trace = trace::record(&mut self.evaluator, run);
@@ -93,6 +100,7 @@ impl<'m> Session<'m> {
             },
             inputs: inputs::text(&bench, &self.example.test),
             ending,
+            value: trace.outcome.as_ref().ok().map(|value| self.show(value)),
             has_failed: is_false || matches!(trace.outcome, Err(Stop::Error(_) | Stop::Exit(_))),
         }
     }

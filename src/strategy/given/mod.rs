@@ -1,11 +1,13 @@
 //! `fixed` with a user's file of values, which it tests before its own. They are only ever a sample.
 
 mod file;
+mod template;
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 pub use file::{Fault, Values};
+pub use template::create;
 
 use super::bench::Drawer;
 use super::resized::with_size;

@@ -9,14 +9,19 @@ use crate::source::{Diagnostic, Sources};
 
 /// Writes to standard output, and passes the exit code on unless that fails.
 pub fn finish(text: impl Display, exit: Exit) -> Exit {
-    match write(anstream::stdout().lock(), text) {
+    exit.max(say(text).err().unwrap_or_default())
+}
+
+/// Writes to standard output. After an `Err`, it is no use writing more.
+pub fn say(text: impl Display) -> Result<(), Exit> {
+    write(anstream::stdout().lock(), text).map_err(|error| match error.kind() {
         // A reader that has seen enough is no fault.
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => refuse(&Diagnostic::error(
+        ErrorKind::BrokenPipe => Exit::Well,
+        _ => refuse(&Diagnostic::error(
             None,
             format!("cannot write the output: {error}"),
         )),
-        _ => exit,
-    }
+    })
 }
 
 /// Writes to standard error. If that fails there is nowhere to say so.

@@ -1,4 +1,4 @@
-//! The host under which `eval` runs a model: the terminal, and real files.
+//! The host under which `eval` and `print` run a model: the terminal, and real files.
 
 use std::cell::Cell;
 use std::fs::OpenOptions;
@@ -13,16 +13,16 @@ use crate::{host, report};
 pub struct Console<'a> {
     root: &'a Path,
     is_mid_line: Cell<bool>,
-    /// Raised once nobody reads the output any more.
-    pub closed: Arc<AtomicBool>,
+    closed: Arc<AtomicBool>,
 }
 
 impl Console<'_> {
-    pub fn new(root: &Path) -> Console<'_> {
+    /// It raises `closed` once nobody reads the output any more.
+    pub fn new(root: &Path, closed: Arc<AtomicBool>) -> Console<'_> {
         Console {
             root,
             is_mid_line: Cell::new(false),
-            closed: Arc::default(),
+            closed,
         }
     }
 
