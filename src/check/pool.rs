@@ -90,12 +90,18 @@ impl Job {
 
     /// Checks, and waits for the results, which are in the order of `indices`.
     pub fn finish(self) -> Vec<Arc<Checked>> {
+        self.finish_watched(|_, _| {})
+    }
+
+    /// The same, showing `watch` each result with its obligation's index as it comes.
+    pub fn finish_watched(self, mut watch: impl FnMut(usize, &Checked)) -> Vec<Arc<Checked>> {
         let mut results = vec![None; self.obligations.all().len()];
         let indices = self.indices.clone();
         let (sender, receiver) = crossbeam_channel::unbounded();
         let _run = self.start(0, sender);
         for event in receiver {
             if let Event::Checked { index, result, .. } = event {
+                watch(index, &result);
                 results[index] = Some(result);
             }
         }

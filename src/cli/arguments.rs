@@ -9,6 +9,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, value_parser};
 use encoding_rs::Encoding;
 
 use super::focus::Focus;
+use super::reporting::Reporting;
 use super::strategies::{DEFAULT, StrategyName};
 use crate::check::amounts::{duration, size};
 use crate::check::{STRATEGIES, Settings};
@@ -54,11 +55,8 @@ impl Arguments {
 pub enum Command {
     /// Check all obligations of all modules
     Check {
-        #[arg(long, value_enum, default_value_t)]
-        format: Format,
-        /// Add every failure to vdmqc-accepted.toml, so that only new ones fail from now on
-        #[arg(long)]
-        accept_all: bool,
+        #[command(flatten)]
+        reporting: Reporting,
         #[command(flatten)]
         focus: Focus,
         #[command(flatten)]
@@ -122,13 +120,14 @@ pub enum Command {
         #[command(flatten)]
         effort: Effort,
     },
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    #[default]
-    Text,
-    Json,
+    /// Print a shell's completions for vdmqc
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man {
+        /// Write it into this folder instead, with a page for each command
+        #[arg(long, value_name = "FOLDER", value_hint = clap::ValueHint::DirPath)]
+        into: Option<PathBuf>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::arguments::{Effort, Format, Input, Listing, RANDOM};
+use super::arguments::{Effort, Input, Listing, RANDOM};
 use super::focus::Focus;
-use super::{Ended, Exit, output, static_exit};
+use super::reporting::{Format, Reporting};
+use super::{Ended, Exit, output, progress, static_exit};
 use crate::accepted::Accepted;
 use crate::check::{self, Advice, Checked, Job, Selector, Status};
 use crate::eval::{Evaluator, Printer, Value};
@@ -35,24 +36,18 @@ pub fn pog(input: &Input, format: Listing) -> Ended {
     Ok(output::finish(listing, static_exit(&loaded)))
 }
 
-pub fn check(
-    input: &Input,
-    effort: &Effort,
-    focus: &Focus,
-    format: Format,
-    accept_all: bool,
-) -> Ended {
-    let mut loaded = super::load(input).inspect_err(|error| {
-        if format == Format::Json {
-            output::finish(report::json_refusal(&error.diagnostic()), Exit::Refused);
-        }
-    })?;
+pub fn check(input: &Input, effort: &Effort, focus: &Focus, reporting: &Reporting) -> Ended {
+    let format = reporting.format;
+    let refuse = |error: &Diagnostic| _ = output::finish(format.refusal(error), Exit::Refused);
+    let mut loaded = super::load(input).inspect_err(|error| refuse(&error.diagnostic()))?;
     let obligations = Arc::new(pog::generate(loaded.model.clone()));
     let indices = Selector::indices(&focus.only, &obligations).map_err(|error| {
         output::complain(report::errors(&loaded));
+        refuse(&error);
         output::refuse(&error)
     })?;
-    let job = job(&loaded, &obligations, indices, effort)?;
+    let job = job(&loaded, &obligations, indices, effort)
+        .inspect_err(|fault| refuse(&Diagnostic::error(None, fault.to_string())))?;
     if let Some(path) = &focus.fixed_create {
         let made = given::create(
             path,
@@ -65,9 +60,9 @@ pub fn check(
         output::complain(report::errors(&loaded));
         return Ok(output::finish(report::value(&made), static_exit(&loaded)));
     }
-    let checked = job.clone().finish();
-    let accepted = review(&mut loaded, &job, &checked, accept_all);
-    let is_advised = |index: &usize| format == Format::Text && !accepted.contains_key(index);
+    let checked = progress::finish(job.clone());
+    let accepted = review(&mut loaded, &job, &checked, reporting.accept_all);
+    let is_advised = |index: &usize| format != Format::Json && !accepted.contains_key(index);
     let advice = advise(
         &job,
         &checked,
@@ -82,11 +77,13 @@ pub fn check(
         advice: &advice,
         seed: seed(&job),
         no_solver: job.settings.missing_solver(),
+        fail_on: &reporting.fail_on().unwrap_or(vec![Status::Failed]),
+        note: None,
     };
-    let text = match format {
-        Format::Text => report::text(&results).to_string(),
-        Format::Json => report::json(&results),
-    };
+    if format == Format::Junit {
+        output::complain(report::remarks(&results));
+    }
+    let text = format.report(&results, &obligations);
     Ok(output::finish(text, exit(&results)))
 }
 
@@ -170,6 +167,8 @@ pub fn replay(input: &Input, effort: &Effort, number: NonZeroUsize) -> Ended {
         advice: &FxHashMap::default(),
         seed: seed(&job),
         no_solver: job.settings.missing_solver(),
+        fail_on: &[Status::Failed],
+        note: None,
     };
     let obligation = &obligations[index];
     let example = results.checked.first().and_then(|it| it.verdict.example());
@@ -196,7 +195,7 @@ fn job(
     obligations: &Arc<Obligations>,
     indices: Vec<usize>,
     effort: &Effort,
-) -> Result<Job, Exit> {
+) -> Result<Job, given::Fault> {
     let job = Job {
         obligations: obligations.clone(),
         indices,
@@ -213,7 +212,10 @@ fn seed(job: &Job) -> Option<u64> {
 }
 
 fn exit(results: &Results) -> Exit {
-    let failure = results.with(Status::Failed).next();
+    let failure = results
+        .fail_on
+        .iter()
+        .find_map(|it| results.with(*it).next());
     let exit = failure.map_or(Exit::Well, |_| Exit::Failed);
     exit.max(static_exit(results.loaded))
 }

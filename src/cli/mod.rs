@@ -4,7 +4,10 @@ mod arguments;
 mod check;
 mod eval;
 mod focus;
+mod manual;
 mod paper;
+mod progress;
+mod reporting;
 mod strategies;
 
 use std::io::{self, IsTerminal};
@@ -18,7 +21,8 @@ use crate::eval::STACK_BYTES;
 use crate::load::{self, LoadError, Loaded};
 use crate::source::Diagnostic;
 use crate::{repl, report, tui};
-use arguments::{Arguments, Command, Effort, Format, Input, Look};
+use arguments::{Arguments, Command, Effort, Input, Look};
+use reporting::Reporting;
 
 /// Runs the `vdmqc` program with the arguments of this process.
 pub fn run() -> ExitCode {
@@ -39,12 +43,11 @@ pub fn run() -> ExitCode {
 fn dispatch(arguments: Arguments) -> Exit {
     let ended = match arguments.command {
         Some(Command::Check {
-            format,
-            accept_all,
+            reporting,
             focus,
             input,
             effort,
-        }) => check::check(&input, &effort, &focus, format, accept_all),
+        }) => check::check(&input, &effort, &focus, &reporting),
         Some(Command::Pog { format, input }) => check::pog(&input, format),
         Some(Command::Typecheck(input)) => typecheck(&input),
         Some(Command::Eval { expression, input }) => eval::eval(&input, &expression),
@@ -56,6 +59,8 @@ fn dispatch(arguments: Arguments) -> Exit {
         Some(Command::Repl { input, effort }) => paper::repl(&input, &effort),
         Some(Command::Qc { words }) => paper::once(words, repl::quickcheck),
         Some(Command::Qr { words }) => paper::once(words, repl::qcrun),
+        Some(Command::Completions { shell }) => Ok(manual::completions(shell)),
+        Some(Command::Man { into }) => Ok(manual::man(into.as_deref())),
         None => dashboard(&arguments.input, &arguments.effort, &arguments.look),
     };
     ended.unwrap_or_else(|early| early)
@@ -95,7 +100,7 @@ fn dashboard(input: &Input, effort: &Effort, look: &Look) -> Ended {
     }
     let is_dumb = env::var_os("TERM").is_some_and(|name| name == "dumb");
     if is_dumb || !io::stdin().is_terminal() || !io::stdout().is_terminal() {
-        return check::check(input, effort, &Default::default(), Format::Text, false);
+        return check::check(input, effort, &Default::default(), &Reporting::default());
     }
     tui::run(
         &input.paths,

@@ -4,6 +4,7 @@
 use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashMap;
+use sha2::{Digest, Sha256};
 
 use super::{Obligation, Obligations};
 use crate::source::Span;
@@ -25,6 +26,17 @@ pub struct Identity {
 }
 
 impl Identity {
+    /// The same for equal identities, on every machine and in every release.
+    pub fn digest(&self) -> String {
+        let (names, occurrence, texts) = self.key();
+        let [signature, site] = texts.map(digest);
+        digest(
+            names
+                .into_iter()
+                .chain([&*occurrence.to_string(), &signature, &site]),
+        )
+    }
+
     /// Blanks matter only within a literal.
     fn key(&self) -> ([&str; 3], usize, [Vec<&str>; 2]) {
         let names = [&*self.module, &self.definition, &self.kind];
@@ -78,6 +90,16 @@ impl Obligations {
         };
         self.listed().iter().map(identify).collect()
     }
+}
+
+/// The SHA-256, in hexadecimal, of each text after its length in bytes and a colon.
+pub fn digest<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
+    let mut hash = Sha256::new();
+    for text in texts {
+        hash.update(format!("{}:{text}", text.len()));
+    }
+    let bytes = hash.finalize();
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// The function or operation that an obligation's site is in.

@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub use effects::{Callee, Chain, Effects};
 pub use fingerprint::Fingerprint;
-pub use identity::{Identity, one_line};
+pub use identity::{Identity, digest, one_line};
 pub use kind::Kind;
 pub use obligation::*;
 pub use symbolic::mentions;

@@ -15,6 +15,8 @@ struct Report<'a> {
     format: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     seed: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<&'a str>,
     diagnostics: Vec<Problem<'a>>,
     obligations: Vec<Entry<'a>>,
 }
@@ -36,7 +38,7 @@ struct Place<'a> {
 }
 
 #[derive(Serialize)]
-struct Entry<'a> {
+pub(super) struct Entry<'a> {
     number: usize,
     kind: &'static str,
     module: &'a str,
@@ -79,6 +81,7 @@ pub fn json(results: &Results) -> String {
     write(&Report {
         format: FORMAT,
         seed: results.seed,
+        note: results.note,
         diagnostics: diagnostics.map(|it| problem(&model.sources, it)).collect(),
         obligations: entries.collect(),
     })
@@ -89,12 +92,13 @@ pub fn json_refusal(diagnostic: &Diagnostic) -> String {
     write(&Report {
         format: FORMAT,
         seed: None,
+        note: None,
         diagnostics: vec![problem(&Sources::default(), diagnostic)],
         obligations: Vec::new(),
     })
 }
 
-fn write(report: &Report) -> String {
+pub(super) fn write(report: &impl Serialize) -> String {
     // Serialising fails only on maps whose keys are not strings.
     let json = serde_json::to_string_pretty(report).unwrap_or_default();
     let mut safe = String::with_capacity(json.len() + 1);
@@ -127,7 +131,11 @@ fn place(sources: &Sources, span: Option<Span>) -> Place<'_> {
     }
 }
 
-fn entry<'a>(results: &Results<'a>, obligation: &'a Obligation, checked: &'a Checked) -> Entry<'a> {
+pub(super) fn entry<'a>(
+    results: &Results<'a>,
+    obligation: &'a Obligation,
+    checked: &'a Checked,
+) -> Entry<'a> {
     let (model, verdict) = (&*results.loaded.model, &checked.verdict);
     let example = verdict.example();
     let table = |rows: Option<&'a Vec<Binding>>| {

@@ -1,13 +1,16 @@
-//! Words what the other modules found, as text or JSON. It decides nothing and prints nothing.
+//! Words what the other modules found, as text, JSON, JUnit XML or SARIF. It decides nothing and prints nothing.
 
 mod diagnostics;
 mod excerpt;
 mod json;
+mod junit;
 mod obligations;
 mod run;
+mod sarif;
 mod shown;
 mod solver;
 mod style;
+mod uri;
 
 use std::sync::Arc;
 
@@ -15,8 +18,10 @@ use rustc_hash::FxHashMap;
 
 pub use diagnostics::{diagnostics, heading, typecheck};
 pub use json::{json, json_refusal};
-pub use obligations::{colour, errors, listing, text};
+pub use junit::{junit, junit_refusal};
+pub use obligations::{colour, errors, listing, remarks, text};
 pub use run::{replay, stop, value};
+pub use sarif::{sarif, sarif_refusal};
 pub use shown::{Detail, Shown};
 pub use solver::queries;
 pub use style::{BAD, FAINT, NOTE, PLAIN, Page, STRONG, count, visible};
@@ -41,6 +46,10 @@ pub struct Results<'a> {
     pub seed: Option<u64>,
     /// Present if a solver was wanted, and none was used.
     pub no_solver: Option<Absence>,
+    /// The statuses that fail the build.
+    pub fail_on: &'a [Status],
+    /// How an ambiguous setting was read.
+    pub note: Option<&'a str>,
 }
 
 impl Results<'_> {
@@ -48,6 +57,11 @@ impl Results<'_> {
         self.obligations
             .iter()
             .zip(self.checked.iter().map(Arc::as_ref))
+    }
+
+    /// A FAILED obligation is a fault of the model, even where it does not fail the build.
+    fn is_fault(&self, status: Status) -> bool {
+        status == Status::Failed || self.fail_on.contains(&status)
     }
 
     /// The obligations that have this status, except for accepted failures.

@@ -38,20 +38,20 @@ pub fn text(results: &Results) -> Page {
     let model = &*results.loaded.model;
     let (mut page, shown) = (errors(results.loaded), &results.shown);
     page.gap();
-    for status in Status::ALL {
+    let mut statuses = Status::ALL;
+    statuses.sort_by_key(|it| !results.is_fault(*it));
+    for status in statuses {
+        let is_fault = results.is_fault(status);
         for (obligation, checked) in results.with(status) {
             // A user's claim is never counted among the proofs unseen.
             let is_claim = !checked.verdict.claimants().is_empty();
-            if !(shown.lists(status) || (is_claim && shown.admits(status))) {
+            if !(shown.lists(status, is_fault) || (is_claim && shown.admits(status))) {
                 continue;
             }
-            match (shown.detail, status) {
-                (Detail::Verbose, _) | (Detail::Usual, Status::Failed) => {
-                    details(&mut page, model, obligation, checked);
-                    if let Some(found) = results.advice.get(&obligation.index) {
-                        advice(&mut page, found);
-                    }
-                    page.gap();
+            match (shown.detail, is_fault) {
+                (Detail::Verbose, _) | (Detail::Usual, true) => {
+                    let full = in_full(results, obligation, checked);
+                    page.gap().append(&full).gap();
                 }
                 (detail, _) => {
                     title(badge(&mut page, status), model, obligation);
@@ -68,13 +68,32 @@ pub fn text(results: &Results) -> Page {
         if shown.admits(Status::Failed) {
             accepted(page.gap(), results);
         }
-        warnings(page.gap(), results.loaded);
+        page.gap().append(&remarks(results));
     }
-    summary(&mut page, results);
     if let Some(absence) = &results.no_solver {
         super::solver::advice(&mut page, absence, results.with(Status::Maybe).count());
     }
+    summary(&mut page, results);
     page
+}
+
+/// One obligation's details, and the advice on it.
+pub(super) fn in_full(results: &Results, obligation: &Obligation, checked: &Checked) -> Page {
+    let mut page = Page::default();
+    details(&mut page, &results.loaded.model, obligation, checked);
+    if let Some(found) = results.advice.get(&obligation.index) {
+        advice(&mut page, found);
+    }
+    page
+}
+
+/// A verdict in one line.
+pub(super) fn grounds(verdict: &Verdict) -> String {
+    let status = verdict.status();
+    match verdict.example().and_then(|it| it.call.as_ref()) {
+        Some(call) if verdict.replay() == Replay::Reproduced => format!("{status} on {call}"),
+        _ => format!("{status}: {}", verdict.reason()),
+    }
 }
 
 /// The static errors, which explain why some definitions have no obligations.
@@ -97,7 +116,8 @@ fn accepted(page: &mut Page, results: &Results) {
 }
 
 /// A line for each warning, so that they do not bury the failures.
-fn warnings(page: &mut Page, loaded: &Loaded) {
+pub fn remarks(results: &Results) -> Page {
+    let (mut page, loaded) = (Page::default(), results.loaded);
     for warning in loaded.diagnostics.iter().filter(|it| !it.is_error()) {
         page.put(DOUBTFUL, "warning")
             .plain(": ")
@@ -107,6 +127,10 @@ fn warnings(page: &mut Page, loaded: &Loaded) {
         }
         page.end_line();
     }
+    if let Some(note) = results.note {
+        page.put(NOTE, "note").plain(": ").plain(note).end_line();
+    }
+    page
 }
 
 fn summary(page: &mut Page, results: &Results) {

@@ -24,10 +24,10 @@ impl Shown {
     }
 
     /// Whether the text report lists a status. Unless asked, it only counts the less urgent ones.
-    pub(super) fn lists(&self, status: Status) -> bool {
+    pub(super) fn lists(&self, status: Status, is_fault: bool) -> bool {
         match self.detail {
             _ if !self.statuses.is_empty() => self.admits(status),
-            Detail::Quiet => status == Status::Failed,
+            Detail::Quiet => is_fault,
             Detail::Usual => status != Status::Provable,
             Detail::Verbose => true,
         }

@@ -12,7 +12,7 @@ pub fn queries(obligations: &Obligations) -> String {
     for obligation in obligations.listed() {
         let mut comment = Page::default();
         title(comment.plain("; "), &obligations.model, obligation);
-        text += &anstream::adapter::strip_str(&comment.to_string()).to_string();
+        text += &comment.unstyled();
         text += &match smt::script(obligations, obligation) {
             Some(script) => format!("\n(echo \"#{}\")\n{script}(reset)\n\n", obligation.number()),
             None => "\n; It is not one formula, so it has no query.\n\n".to_owned(),
@@ -43,5 +43,5 @@ pub fn advice(page: &mut Page, absence: &Absence, open: usize) {
             format!("{CHOICE_VARIABLE} is `{name}`. Set it to z3 or cvc5 {gain}.")
         }
     };
-    page.put(FAINT, line).end_line();
+    page.gap().put(FAINT, line).end_line();
 }

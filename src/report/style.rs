@@ -52,6 +52,10 @@ impl Page {
         self
     }
 
+    pub fn unstyled(&self) -> String {
+        anstream::adapter::strip_str(&self.0).to_string()
+    }
+
     /// Leaves one empty line after whatever came before.
     pub fn gap(&mut self) -> &mut Page {
         if !self.0.is_empty() && !self.0.ends_with("\n\n") {

@@ -5,11 +5,13 @@ mod accepted;
 mod advice;
 mod architecture;
 mod bad_input;
+mod ci;
 mod commands;
 mod corpus;
 #[cfg(unix)]
 mod dashboard;
 mod file_forms;
+mod installing;
 mod libraries;
 mod library;
 mod program;

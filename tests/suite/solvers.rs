@@ -91,19 +91,25 @@ fn verdicts_do_not_depend_on_which_queries_a_solver_had_before() {
 #[test]
 fn the_summary_says_what_a_missing_solver_would_add() {
     let folder = Folder::new().with("a.vdmsl", SQUARE);
-    let last_lines = ["", "cvc5", "yices", "none"].map(|choice| {
+    let advice = ["", "cvc5", "yices", "none"].map(|choice| {
         let mut check = command(&folder.path(""));
         check
             .env("VDMQC_SOLVER", choice)
             .env("PATH", folder.path(""));
         let ran = run(check.args(["check", "--strategy", "smt"]));
-        ran.out.lines().last().unwrap().to_owned()
+        let before_the_summary = ran.out.rsplit("\n\n").nth(1).unwrap();
+        let is_advice = before_the_summary.ends_with("left open.");
+        String::from(if is_advice {
+            before_the_summary
+        } else {
+            "no advice"
+        })
     });
-    insta::assert_snapshot!(last_lines.join("\n"), @r"
+    insta::assert_snapshot!(advice.join("\n"), @r"
     Install z3 (`pip install z3-solver`) or cvc5 to try to prove the 1 obligation left open.
     VDMQC_SOLVER asks for cvc5, which is not on PATH. Install it to try to prove the 1 obligation left open.
     VDMQC_SOLVER is `yices`. Set it to z3 or cvc5 to try to prove the 1 obligation left open.
-    1 MAYBE
+    no advice
     ");
 }
 

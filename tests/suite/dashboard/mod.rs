@@ -7,6 +7,7 @@ mod demo;
 mod looks;
 mod picture;
 mod processes;
+mod progress;
 mod saving;
 mod terminal;
 mod triage;
