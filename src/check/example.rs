@@ -5,7 +5,7 @@ use crate::eval::{ObjectId, Printer, Value};
 use crate::pog::{Goal, Origin, Step, Writer};
 use crate::strategy::bench::{Bench, Making, Mode, Role, Test};
 use crate::strategy::{Context, Finding};
-use crate::types::{LocalId, Model, Pattern, Type, VariableId};
+use crate::types::{self, Body, ExprKind, Function, LocalId, Model, Pattern, Type, VariableId};
 
 pub fn of(finding: &Finding, context: &Context) -> Example {
     let (bench, test) = (&context.bench, &finding.test);
@@ -156,6 +156,7 @@ pub(super) fn call(bench: &Bench, test: &Test) -> Option<String> {
         {
             return None;
         }
+        Origin::Function(id) if is_named_measure(&model[id]) => return None,
         Origin::Function(id) => {
             let function = &model[id];
             let parameters = function
@@ -202,6 +203,14 @@ pub(super) fn call(bench: &Bench, test: &Test) -> Option<String> {
     })
 }
 
+/// Whether it stands for a clause `measure m`, for which other interpreters define no function.
+fn is_named_measure(function: &Function) -> bool {
+    let (types::Role::Measure(_), Body::Given(body)) = (function.role, &function.body) else {
+        return false;
+    };
+    matches!(&body.unchecked().kind, ExprKind::Apply(callee, _) if callee.span == body.span)
+}
+
 /// Names for the objects that a call's text constructs.
 struct Objects<'a> {
     model: &'a Model,
@@ -223,20 +232,27 @@ impl Objects<'_> {
         Some(())
     }
 
-    /// Arguments in brackets; `None` if one holds an object that no text makes.
+    /// Arguments in brackets; `None` if one holds an object or a record that no text makes.
     fn list<'v>(&self, values: impl Iterator<Item = &'v Value>) -> Option<String> {
         let mut printer =
             Printer::new(self.model, Some(self.bench.obligation.module)).with_names(&self.names);
         let texts: Option<Vec<String>> = values
-            .map(|value| self.is_named(value).then(|| printer.print(value)))
+            .map(|value| self.can_write(value).then(|| printer.print(value)))
             .collect();
         Some(format!("({})", texts?.join(", ")))
     }
 
-    fn is_named(&self, value: &Value) -> bool {
+    fn can_write(&self, value: &Value) -> bool {
         match value {
             Value::Object(id) => self.names.iter().any(|(named, _)| named == id),
-            _ => value.parts().all(|part| self.is_named(part)),
+            Value::Record(record)
+                if self
+                    .model
+                    .is_opaque_in(record.id(), self.bench.obligation.module) =>
+            {
+                false
+            }
+            _ => value.parts().all(|part| self.can_write(part)),
         }
     }
 }

@@ -50,6 +50,11 @@ impl Model {
         }
     }
 
+    /// Whether a module is kept from a type's structure, which another exports without it.
+    pub fn is_opaque_in(&self, id: TypeId, module: ModuleId) -> bool {
+        self.names.opaque.contains(&id) && self[id].module != module
+    }
+
     /// `T!`: a type without its own invariant, equality and order.
     pub fn maximal(&self, id: TypeId) -> Type {
         let aliased = self.aliased(&Type::Named(id));

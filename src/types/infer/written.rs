@@ -141,9 +141,7 @@ impl Checker<'_> {
     pub(super) fn check_transparent(&mut self, ty: &Type, span: Span) -> Checked<()> {
         match ty {
             Type::Named(id)
-                if self.model.names.opaque.contains(id)
-                    && self.model[*id].module != self.module
-                    && self.place != Place::Console =>
+                if self.model.is_opaque_in(*id, self.module) && self.place != Place::Console =>
             {
                 let name = &self.model[*id].name;
                 let message = format!("the structure of `{name}` is hidden by its module");
