@@ -18,6 +18,7 @@ mod api;
 mod check;
 mod child;
 mod cli;
+mod config;
 mod console;
 mod eval;
 mod host;

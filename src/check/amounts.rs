@@ -1,13 +1,31 @@
-//! Sizes and times, as users write them.
+//! Sizes, times and seeds, as users write them.
 
 use std::time::Duration;
 
 pub const MAX_SIZE: usize = 1_000_000;
+/// Each worker reserves a large stack.
+const MAX_JOBS: usize = 1024;
 const MAX_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
 
 pub fn size(text: &str) -> Result<usize, String> {
-    let size = text.parse().ok().filter(|it| (1..=MAX_SIZE).contains(it));
-    size.ok_or(format!("expected a number from 1 to {MAX_SIZE}"))
+    count(text, MAX_SIZE)
+}
+
+pub fn jobs(text: &str) -> Result<usize, String> {
+    count(text, MAX_JOBS)
+}
+
+fn count(text: &str, most: usize) -> Result<usize, String> {
+    let count = text.parse().ok().filter(|it| (1..=most).contains(it));
+    count.ok_or(format!("expected a number from 1 to {most}"))
+}
+
+/// VDMJ's seeds may be negative.
+pub fn seed(text: &str) -> Result<u64, String> {
+    let seed = text
+        .parse()
+        .or_else(|_| text.parse().map(i64::cast_unsigned));
+    seed.map_err(|_| "expected a whole number".into())
 }
 
 /// A number with a unit. A bare number is refused, as VDM's tools disagree on what it counts.

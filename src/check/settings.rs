@@ -34,6 +34,19 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Puts stronger sizes over these. One for all strategies beats the weaker ones for single ones.
+    pub(crate) fn resize(&mut self, size: Option<usize>, tuning: Tuning) {
+        let weaker = std::mem::take(&mut self.tuning);
+        let kept = |weaker: Option<usize>| weaker.filter(|_| size.is_none());
+        self.size = size.unwrap_or(self.size);
+        self.tuning = Tuning {
+            fixed_size: tuning.fixed_size.or(kept(weaker.fixed_size)),
+            fixed_file: tuning.fixed_file.or(weaker.fixed_file),
+            finite_size: tuning.finite_size.or(kept(weaker.finite_size)),
+            random_size: tuning.random_size.or(kept(weaker.random_size)),
+        };
+    }
+
     /// The programs that go by those of these names that are not built in. The names must be the
     /// user's own choice, never a project's.
     pub(crate) fn programs<'a>(

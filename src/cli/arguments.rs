@@ -5,21 +5,20 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, value_parser};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use encoding_rs::Encoding;
 
 use super::focus::Focus;
 use super::reporting::Reporting;
 use super::strategies::{DEFAULT, StrategyName};
-use crate::check::amounts::{duration, size};
+use crate::check::amounts::{duration, jobs, size};
 use crate::check::{STRATEGIES, Settings};
+use crate::config::{self, Config};
 use crate::source::{Dialect, Release};
 use crate::strategy::Tuning;
 use crate::{load, tui};
 
 pub const RANDOM: &str = "random";
-/// Each worker reserves a large stack.
-const MAX_JOBS: i64 = 1024;
 
 /// QuickCheck for VDM: generates a model's proof obligations and decides them.
 ///
@@ -167,41 +166,56 @@ pub struct Effort {
     #[arg(long, value_name = "TIME", value_parser = duration)]
     timeout: Option<Duration>,
     /// The number of workers [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MAX_JOBS))]
-    jobs: Option<u32>,
+    #[arg(long, value_name = "N", value_parser = jobs)]
+    jobs: Option<usize>,
     /// Attack each PROVABLE verdict with a hundred times the usual testing
     #[arg(long)]
     audit: bool,
+    /// Do not audit, whatever the configuration says
+    #[arg(long, overrides_with = "audit")]
+    no_audit: bool,
 }
 
 impl Effort {
-    pub fn settings(&self) -> Settings {
-        let usual = Settings::default();
+    /// The configuration of the model at these paths, with these flags over it.
+    pub fn config(&self, paths: &[PathBuf]) -> Config {
+        let config = config::read(paths);
+        Config {
+            settings: self.over(config.settings),
+            note: config.note.filter(|_| self.timeout.is_none()),
+            ..config
+        }
+    }
+
+    fn over(&self, usual: Settings) -> Settings {
         let mut named = self.strategy.clone();
         if named.is_empty() || named.iter().any(|name| name == DEFAULT) {
+            named.extend(usual.own.iter().map(|it| it.name().to_owned()));
             named.extend(usual.strategies);
         }
         let is_random = self.seed.is_some() || self.random_size.is_some();
         let is_used = |name: &String| named.contains(name) || (name == RANDOM && is_random);
-        Settings {
+        let mut settings = Settings {
             strategies: STRATEGIES
                 .iter()
                 .map(|name| name.to_string())
                 .filter(is_used)
                 .collect(),
-            size: self.size.unwrap_or(usual.size),
-            tuning: Tuning {
-                fixed_size: self.fixed_size,
-                fixed_file: self.fixed_file.clone(),
-                finite_size: self.finite_size,
-                random_size: self.random_size,
-            },
             seed: self.seed.unwrap_or(usual.seed),
             timeout: self.timeout.unwrap_or(usual.timeout),
-            jobs: self.jobs.map_or(usual.jobs, |jobs| jobs as usize),
-            own: Settings::programs(self.strategy.iter().filter(|name| *name != DEFAULT)),
-            audit: self.audit,
-        }
+            jobs: self.jobs.unwrap_or(usual.jobs),
+            own: Settings::programs(named.iter().filter(|name| *name != DEFAULT)),
+            audit: self.audit || (usual.audit && !self.no_audit),
+            ..usual
+        };
+        let tuning = Tuning {
+            fixed_size: self.fixed_size,
+            fixed_file: self.fixed_file.clone(),
+            finite_size: self.finite_size,
+            random_size: self.random_size,
+        };
+        settings.resize(self.size, tuning);
+        settings
     }
 }
 
@@ -289,7 +303,10 @@ mod tests {
 
     fn settings(flags: &str) -> Settings {
         let words = ["vdmqc"].into_iter().chain(flags.split_whitespace());
-        Arguments::try_parse_from(words).unwrap().effort.settings()
+        Arguments::try_parse_from(words)
+            .unwrap()
+            .effort
+            .over(Settings::default())
     }
 
     #[test]

@@ -10,7 +10,7 @@ use super::focus::Focus;
 use super::reporting::{Format, Reporting};
 use super::{Ended, Exit, output, progress, static_exit};
 use crate::accepted::Accepted;
-use crate::check::{self, Advice, Checked, Job, Selector, Status};
+use crate::check::{self, Advice, Checked, Job, Selector, Settings, Status};
 use crate::eval::{Evaluator, Printer, Value};
 use crate::host::QuietHost;
 use crate::load::Loaded;
@@ -46,7 +46,9 @@ pub fn check(input: &Input, effort: &Effort, focus: &Focus, reporting: &Reportin
         refuse(&error);
         output::refuse(&error)
     })?;
-    let job = job(&loaded, &obligations, indices, effort)
+    let config = effort.config(&input.paths);
+    loaded.diagnostics.extend(config.warnings);
+    let job = job(&loaded, &obligations, indices, config.settings)
         .inspect_err(|fault| refuse(&Diagnostic::error(None, fault.to_string())))?;
     if let Some(path) = &focus.fixed_create {
         let made = given::create(
@@ -77,11 +79,11 @@ pub fn check(input: &Input, effort: &Effort, focus: &Focus, reporting: &Reportin
         advice: &advice,
         seed: seed(&job),
         no_solver: job.settings.missing_solver(),
-        fail_on: &reporting.fail_on().unwrap_or(vec![Status::Failed]),
-        note: None,
+        fail_on: &reporting.fail_on().unwrap_or(config.fail_on),
+        note: config.note.as_deref(),
     };
     if format == Format::Junit {
-        output::complain(report::remarks(&results));
+        output::complain(results.remarks());
     }
     let text = format.report(&results, &obligations);
     Ok(output::finish(text, exit(&results)))
@@ -157,7 +159,8 @@ pub fn replay(input: &Input, effort: &Effort, number: NonZeroUsize) -> Ended {
             &Diagnostic::error(None, message).with_hint("`vdmqc pog` lists them"),
         ));
     }
-    let job = job(&loaded, &obligations, vec![index], effort)?;
+    let config = super::configure(input, effort);
+    let job = job(&loaded, &obligations, vec![index], config.settings)?;
     let results = Results {
         loaded: &loaded,
         obligations: &obligations.listed()[index..=index],
@@ -194,12 +197,12 @@ fn job(
     loaded: &Loaded,
     obligations: &Arc<Obligations>,
     indices: Vec<usize>,
-    effort: &Effort,
+    settings: Settings,
 ) -> Result<Job, given::Fault> {
     let job = Job {
         obligations: obligations.clone(),
         indices,
-        settings: effort.settings(),
+        settings,
         host: Arc::new(QuietHost::new(&loaded.root)),
     };
     job.settings.tuning.vet(&loaded.model, &*job.host)?;

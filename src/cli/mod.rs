@@ -16,10 +16,11 @@ use std::{env, thread};
 
 use clap::Parser;
 
+use crate::config::Config;
 use crate::console::{Exit, output};
 use crate::eval::STACK_BYTES;
 use crate::load::{self, LoadError, Loaded};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Sources};
 use crate::{repl, report, tui};
 use arguments::{Arguments, Command, Effort, Input, Look};
 use reporting::Reporting;
@@ -73,6 +74,14 @@ fn load(input: &Input) -> Result<Loaded, LoadError> {
     load::load(&input.paths, &input.options())
 }
 
+/// The configuration, for a command whose output has no place for the warnings about it.
+fn configure(input: &Input, effort: &Effort) -> Config {
+    let config = effort.config(&input.paths);
+    let note = config.note.as_deref();
+    output::complain(report::remarks(&Sources::default(), &config.warnings, note));
+    config
+}
+
 fn static_exit(loaded: &Loaded) -> Exit {
     if loaded.has_errors() {
         Exit::Refused
@@ -105,7 +114,7 @@ fn dashboard(input: &Input, effort: &Effort, look: &Look) -> Ended {
     tui::run(
         &input.paths,
         input.options(),
-        effort.settings(),
+        effort.config(&input.paths),
         &look.overrides(),
     )
     .map_err(|it| output::refuse(&it))?;

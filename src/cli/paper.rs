@@ -35,7 +35,7 @@ pub fn once(words: Vec<OsString>, command: fn(&Origin, &[String]) -> Ended) -> E
     let (words, rest) = divide(words);
     let Rest { input, effort } = Rest::parse_from(rest);
     if words.iter().any(|word| HELP.contains(&word.as_str())) {
-        let usage = repl::usage(&effort.settings());
+        let usage = repl::usage(&effort.config(&input.paths).settings);
         return Ok(output::finish(
             format!("{usage}{FROM_THE_SHELL}"),
             Exit::Well,
@@ -48,7 +48,7 @@ fn with_origin(input: &Input, effort: &Effort, command: impl FnOnce(&Origin) -> 
     command(&Origin {
         paths: &input.paths,
         options: input.options(),
-        settings: &|_| Ok(effort.settings()),
+        settings: &|_| Ok(super::configure(input, effort).settings),
     })
 }
 

@@ -112,7 +112,7 @@ impl Request {
             "-fixed:size" => tuning.fixed_size = Some(amounts::size(value)?),
             "-finite:size" => tuning.finite_size = Some(amounts::size(value)?),
             "-random:size" => tuning.random_size = Some(amounts::size(value)?),
-            _ => self.settings.seed = seed(value)?,
+            _ => self.settings.seed = amounts::seed(value)?,
         }
         Ok(())
     }
@@ -122,14 +122,6 @@ impl Request {
 fn timeout(text: &str) -> Result<Duration, &'static str> {
     let time = amounts::duration(text).or_else(|_| amounts::duration(&format!("{text}s")));
     time.map_err(|_| "expected a number of seconds above zero, or a time such as `500ms`")
-}
-
-/// VDMJ's seeds may be negative.
-fn seed(text: &str) -> Result<u64, &'static str> {
-    let seed = text
-        .parse()
-        .or_else(|_| text.parse().map(i64::cast_unsigned));
-    seed.map_err(|_| "expected a whole number")
 }
 
 /// A range may have blanks around its dash.

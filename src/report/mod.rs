@@ -59,6 +59,15 @@ impl Results<'_> {
             .zip(self.checked.iter().map(Arc::as_ref))
     }
 
+    /// The warnings and the note.
+    pub fn remarks(&self) -> Page {
+        remarks(
+            &self.loaded.model.sources,
+            &self.loaded.diagnostics,
+            self.note,
+        )
+    }
+
     /// A FAILED obligation is a fault of the model, even where it does not fail the build.
     fn is_fault(&self, status: Status) -> bool {
         status == Status::Failed || self.fail_on.contains(&status)

@@ -10,6 +10,7 @@ use super::{Detail, Results};
 use crate::check::{Advice, Binding, Checked, Example, Replay, Status, Verdict};
 use crate::load::Loaded;
 use crate::pog::Obligation;
+use crate::source::{Diagnostic, Sources};
 use crate::types::Model;
 
 const INDENT: usize = 4;
@@ -68,7 +69,7 @@ pub fn text(results: &Results) -> Page {
         if shown.admits(Status::Failed) {
             accepted(page.gap(), results);
         }
-        page.gap().append(&remarks(results));
+        page.gap().append(&results.remarks());
     }
     if let Some(absence) = &results.no_solver {
         super::solver::advice(&mut page, absence, results.with(Status::Maybe).count());
@@ -116,18 +117,18 @@ fn accepted(page: &mut Page, results: &Results) {
 }
 
 /// A line for each warning, so that they do not bury the failures.
-pub fn remarks(results: &Results) -> Page {
-    let (mut page, loaded) = (Page::default(), results.loaded);
-    for warning in loaded.diagnostics.iter().filter(|it| !it.is_error()) {
+pub fn remarks(sources: &Sources, diagnostics: &[Diagnostic], note: Option<&str>) -> Page {
+    let mut page = Page::default();
+    for warning in diagnostics.iter().filter(|it| !it.is_error()) {
         page.put(DOUBTFUL, "warning")
             .plain(": ")
             .plain(&warning.message);
         if let Some(span) = warning.span {
-            page.pad(2).put(NOTE, place(&loaded.model.sources, span));
+            page.pad(2).put(NOTE, place(sources, span));
         }
         page.end_line();
     }
-    if let Some(note) = results.note {
+    if let Some(note) = note {
         page.put(NOTE, "note").plain(": ").plain(note).end_line();
     }
     page

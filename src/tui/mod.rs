@@ -33,9 +33,8 @@ use crossbeam_channel::{Receiver, Sender};
 
 pub use look::Overrides;
 
-use crate::check::Settings;
-use crate::load;
 use crate::source::Diagnostic;
+use crate::{config, load};
 use app::{App, Effect};
 use event::{Event, Mailbox};
 use look::Config;
@@ -51,11 +50,12 @@ const FRAME_TIME: Duration = Duration::from_millis(25);
 pub fn run(
     paths: &[PathBuf],
     options: load::Options,
-    settings: Settings,
+    checking: config::Config,
     overrides: &Overrides,
 ) -> Result<(), Diagnostic> {
     let broken = |error| Diagnostic::error(None, format!("cannot use the terminal: {error}"));
-    let (config, mistakes) = Config::load(overrides);
+    let (config, mut mistakes) = Config::load(overrides);
+    mistakes.extend(checking.warnings.into_iter().map(|it| it.message));
     let (mailbox, events) = Mailbox::new();
     let signals = mailbox.clone();
     process::on_signal(move |signal| signals.send(Event::Signal(signal))).map_err(broken)?;
@@ -64,9 +64,12 @@ pub fn run(
     let (watched, poll) = (paths.to_vec(), config.poll);
     mailbox.spawn(move |mailbox| watch::watch(&watched, poll, mailbox));
     mailbox.spawn(Mailbox::read_input);
-    let mut app = App::new(paths.to_vec(), options, settings, config, mailbox);
+    let mut app = App::new(paths.to_vec(), options, checking.settings, config, mailbox);
     if !mistakes.is_empty() {
+        mistakes.extend(checking.note);
         app.complain(mistakes.join("\n"));
+    } else if let Some(note) = checking.note {
+        app.say(note);
     }
     let mut dashboard = Dashboard {
         app,

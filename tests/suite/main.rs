@@ -7,6 +7,7 @@ mod architecture;
 mod bad_input;
 mod ci;
 mod commands;
+mod configuration;
 mod corpus;
 #[cfg(unix)]
 mod dashboard;

@@ -66,12 +66,14 @@ impl Folder {
     }
 }
 
-/// The program, with nothing in its environment that changes what it prints.
+/// The program, with nothing in its environment that changes what it prints. The user's
+/// configuration is in the folder's `.config`.
 pub fn command(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_vdmqc"));
     command.current_dir(folder).stdin(Stdio::null());
     command
         .env_remove("CLICOLOR_FORCE")
+        .env("XDG_CONFIG_HOME", folder.join(".config"))
         .env("VDMQC_SOLVER", "none");
     command
 }

@@ -201,7 +201,7 @@ impl App {
         self.notice = Some((ERROR, message.into()));
     }
 
-    fn say(&mut self, message: impl Into<String>) {
+    pub fn say(&mut self, message: impl Into<String>) {
         self.notice = Some((PLAIN, message.into()));
     }
 

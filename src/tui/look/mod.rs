@@ -6,16 +6,17 @@ mod theme;
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use toml::Spanned;
 
 pub use ascii::to_ascii;
 pub use theme::Theme;
 
 use super::keys::{BINDINGS, Keymap};
+use crate::config;
 
 /// What the command line says, over the configuration.
 #[derive(Clone, Debug, Default)]
@@ -35,13 +36,14 @@ pub struct Config {
     pub poll: bool,
 }
 
+/// The dashboard's part of the user's file. `config` reads the rest, and warns of unknown keys.
 #[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default)]
 struct Written {
     theme: Option<Spanned<String>>,
-    ascii: bool,
+    ascii: Option<bool>,
     mouse: Option<bool>,
-    poll: bool,
+    poll: Option<bool>,
     keys: BTreeMap<String, Spanned<Keys>>,
 }
 
@@ -55,27 +57,34 @@ enum Keys {
 impl Config {
     /// Each mistake is worded with its line, and leaves a default in its place.
     pub fn load(overrides: &Overrides) -> (Config, Vec<String>) {
-        let folder = folder();
         let mut mistakes = Vec::new();
-        let file = folder
-            .as_ref()
-            .map(|it| File::read(&it.join("config.toml")));
-        let file = or_default(file.unwrap_or(Ok(None)), &mut mistakes).unwrap_or_default();
-        let written: Written = or_default(file.parse(), &mut mistakes);
-
         let mut keymap = Keymap::default();
-        for (name, keys) in &written.keys {
-            let bound = bind(&mut keymap, name, keys.get_ref());
-            mistakes.extend(bound.err().map(|why| file.mistake(keys.span(), why)));
+        let (mut theme, mut ascii, mut mouse, mut poll) = (None, None, None, None);
+        for path in config::user_files() {
+            // `config` has warned of a file that cannot be read, or that is no TOML.
+            let file = File::read(&path).ok().flatten();
+            let Some(file) = file.filter(|it| it.parse::<IgnoredAny>().is_ok()) else {
+                continue;
+            };
+            let written: Written = or_default(file.parse(), &mut mistakes);
+            for (name, keys) in &written.keys {
+                let bound = bind(&mut keymap, name, keys.get_ref());
+                mistakes.extend(bound.err().map(|why| file.mistake(keys.span(), why)));
+            }
+            let placed = |name: Spanned<String>| (file.place(name.span()), name.into_inner());
+            theme = written.theme.map(placed).or(theme);
+            ascii = written.ascii.or(ascii);
+            mouse = written.mouse.or(mouse);
+            poll = written.poll.or(poll);
         }
 
-        let themes = folder.map(|folder| folder.join("themes"));
+        let themes = config::user_folder().map(|folder| folder.join("themes"));
         let load = |name: &str, place| Theme::load(name, themes.as_deref(), place);
         let no_colour = std::env::var_os("NO_COLOR").is_some_and(|it| !it.is_empty());
         let usual = if no_colour { "monochrome" } else { "default" };
-        let chosen = match (&overrides.theme, &written.theme) {
+        let chosen = match (&overrides.theme, theme) {
             (Some(name), _) => load(name, "--theme".into()),
-            (None, Some(name)) if !no_colour => load(name.get_ref(), file.place(name.span())),
+            (None, Some((place, name))) if !no_colour => load(&name, place),
             _ => load(usual, String::new()),
         };
         let theme = chosen.unwrap_or_else(|mistake| {
@@ -85,9 +94,9 @@ impl Config {
         let config = Config {
             theme,
             keymap,
-            ascii: overrides.ascii || written.ascii,
-            mouse: !overrides.no_mouse && written.mouse.unwrap_or(true),
-            poll: overrides.poll || written.poll,
+            ascii: overrides.ascii || ascii.unwrap_or(false),
+            mouse: !overrides.no_mouse && mouse.unwrap_or(true),
+            poll: overrides.poll || poll.unwrap_or(false),
         };
         (config, mistakes)
     }
@@ -111,14 +120,6 @@ fn bind(keymap: &mut Keymap, name: &str, keys: &Keys) -> Result<(), String> {
     let keys: Result<_, _> = keys.iter().map(|key| key.parse()).collect();
     keymap.bind(binding, keys?);
     Ok(())
-}
-
-/// `$XDG_CONFIG_HOME/vdmqc`.
-fn folder() -> Option<PathBuf> {
-    let named = std::env::var_os("XDG_CONFIG_HOME").map(PathBuf::from);
-    let usual = || Some(std::env::home_dir()?.join(".config"));
-    let base = named.filter(|it| it.is_absolute()).or_else(usual)?;
-    Some(base.join("vdmqc"))
 }
 
 /// A TOML file, which can word a mistake in itself.

@@ -7,7 +7,7 @@ use std::process::Stdio;
 
 use crate::program::{Folder, command, run};
 
-const PROVED: &str = "  half: nat -> real\n  half(n) == n / (n + 1);\n";
+const PROVED: &str = "  half: nat -> real\n  half(n) == 1 / n\n  pre n <> 0;\n";
 const FAILING: &str = "  ratio: int * int -> real\n  ratio(a, b) == a / b;\n";
 /// Fermat's last theorem for cubes, which is true and beyond the strategies.
 const OPEN: &str = "  cubes: nat1 * nat1 * nat1 -> bool

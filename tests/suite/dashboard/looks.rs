@@ -124,3 +124,21 @@ fn a_mistake_in_the_configuration_names_its_line() {
     terminal.see("config.toml:5: `zz` is not a key");
     assert_eq!(terminal.press("q").end(), 0);
 }
+
+#[test]
+fn one_file_holds_the_looks_and_the_checking() {
+    let folder = model(SHOP)
+        .with(CONFIG, "[keys]\nquit = \"Z\"")
+        .with(
+            ".config/vdmqc/vdmqc.toml",
+            "ascii = true\nstrategies = [\"trivial\"]",
+        )
+        .with(".vscode/quickcheck.json", r#"{"config": {"timeout": 20}}"#);
+    let mut terminal = Terminal::open(&folder);
+    let screen = terminal.see("the timeout 20 is read as seconds");
+    assert!(
+        screen.is_ascii() && screen.contains("MAYBE") && !screen.contains("FAILED"),
+        "{screen}"
+    );
+    assert_eq!(terminal.press("Z").end(), 0);
+}
