@@ -1,6 +1,7 @@
 //! Another program, found on `PATH` and spoken to over pipes. Dropping it ends it, and all that it
 //! has started.
 
+use std::collections::BTreeSet;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{self, ChildStderr, ChildStdout, Command, Stdio};
@@ -25,6 +26,17 @@ pub fn on_path(name: &str) -> Option<PathBuf> {
     let file = format!("{name}{}", env::consts::EXE_SUFFIX);
     let mut programs = search_path().into_iter().map(|folder| folder.join(&file));
     programs.find(|program| is_executable(program))
+}
+
+/// What follows a prefix in the names of the programs on `PATH`, in order.
+pub fn named_from(prefix: &str) -> BTreeSet<String> {
+    let folders = search_path().into_iter().flat_map(std::fs::read_dir);
+    let rest = |entry: std::fs::DirEntry| {
+        let name = entry.file_name().into_string().ok()?;
+        let name = name.strip_suffix(env::consts::EXE_SUFFIX)?;
+        name.strip_prefix(prefix).map(String::from)
+    };
+    folders.flatten().flatten().filter_map(rest).collect()
 }
 
 #[cfg(unix)]

@@ -20,7 +20,7 @@ pub use explain::Explanation;
 pub use pool::{Event, Job, Run};
 pub use selection::Selector;
 pub use session::{Recording, Session, View};
-pub use settings::{STRATEGIES, Settings};
+pub use settings::{STRATEGIES, Settings, USUAL};
 pub use verdict::*;
 
 pub use crate::strategy::bench::Test;

@@ -12,6 +12,9 @@ pub const STRATEGIES: &[&str] = &[
     "trivial", "direct", "rules", "finite", "search", "fixed", "guided", "random", "smt",
 ];
 
+/// Stands for the strategies that run when none is named.
+pub const USUAL: &str = "default";
+
 /// How to check.
 #[derive(Clone)]
 pub struct Settings {
@@ -45,6 +48,24 @@ impl Settings {
             finite_size: tuning.finite_size.or(kept(weaker.finite_size)),
             random_size: tuning.random_size.or(kept(weaker.random_size)),
         };
+    }
+
+    /// Keeps only the strategies that the user has named, if any, and adds `random` if it has
+    /// been given an option.
+    pub(crate) fn choose(&mut self, named: &[String], is_random: bool) {
+        let (usual, mut named): (Vec<_>, Vec<_>) = named.iter().partition(|it| *it == USUAL);
+        if named.is_empty() || !usual.is_empty() {
+            named.extend(&self.strategies);
+        } else {
+            self.own.clear();
+        }
+        let is_new = |name: &&String| self.own.iter().all(|it| it.name() != *name);
+        let programs = Settings::programs(named.iter().copied().filter(is_new));
+        let is_used =
+            |it: &&str| named.iter().any(|name| name == it) || (is_random && *it == "random");
+        let used = STRATEGIES.iter().copied().filter(is_used);
+        self.strategies = used.map(String::from).collect();
+        self.own.extend(programs);
     }
 
     /// The programs that go by those of these names that are not built in. The names must be the

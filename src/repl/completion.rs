@@ -8,7 +8,7 @@ use rustyline::{Context, Helper};
 
 use super::commands::{self, COMMANDS, DEBUG_COMMANDS, Verb};
 use super::options::{self, OPTIONS};
-use crate::check::Status;
+use crate::check::{Status, USUAL};
 use crate::pog::Obligations;
 use crate::types::ModuleId;
 
@@ -53,7 +53,9 @@ impl Vocabulary {
         match (verb, before.split_whitespace().next_back()) {
             (_, None) => self.commands(),
             (Some(Verb::Default), _) => self.modules.clone(),
-            (Some(Verb::Quickcheck), Some("-s")) => options::strategies(),
+            (Some(Verb::Quickcheck), Some("-s")) => {
+                [options::strategies(), vec![USUAL.into()]].concat()
+            }
             (Some(Verb::Quickcheck), Some("-i")) => Status::ALL.map(|it| it.to_string()).into(),
             (Some(Verb::Quickcheck), Some(last)) if options::takes_value(last) => Vec::new(),
             (Some(Verb::Quickcheck | Verb::Pog), _) => {

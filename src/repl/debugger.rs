@@ -1,6 +1,7 @@
 //! `qr`, and the line debugger in which it stops.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use super::commands::{self, COMMANDS, DEBUG_COMMANDS, DebugVerb};
 use super::inspect::Sight;
@@ -9,10 +10,11 @@ use super::screen::Screen;
 use super::shell::{Done, Shell};
 use super::transcript::{self, CANCELLED, NO_EXAMPLE};
 use crate::check::{Example, Recording, Session};
+use crate::console::Exit;
 use crate::eval::Motion;
 use crate::host::QuietHost;
 use crate::pog::Obligation;
-use crate::report::Page;
+use crate::report::{self, Page};
 use crate::source::{Diagnostic, FileId};
 use crate::types::Model;
 
@@ -71,11 +73,9 @@ impl Debugger<'_> {
     /// Says what was run, and goes to its end.
     fn present(&mut self) {
         let Example { state, call, .. } = self.session.example();
-        if !state.is_empty() || call.is_none() {
-            let inputs = Some(&self.recording.inputs).filter(|it| !it.is_empty());
-            if let Some(inputs) = inputs {
-                self.screen.line(format_args!("=> with {inputs}"));
-            }
+        let inputs = &self.recording.inputs;
+        if !inputs.is_empty() && (call.is_none() || !state.is_empty()) {
+            self.screen.line(format_args!("=> with {inputs}"));
         }
         match call {
             Some(call) => self.screen.line(format_args!("=> print {call}")),
@@ -105,22 +105,13 @@ impl Debugger<'_> {
     }
 
     fn ending(&self) -> Page {
-        let Recording { ending, value, .. } = &self.recording;
-        let mut page = Page::default();
-        match value {
-            Some(value) if !self.recording.has_failed => page.plain("= ").plain(value).end_line(),
-            // With a value, it is the obligation's own formula that is false.
-            Some(_) => page.append(&transcript::error(
-                &self.model.sources,
-                ending,
-                Some(self.obligation.site),
-            )),
-            None => {
-                let place = self.sight.as_ref().map(Sight::place);
-                page.append(&transcript::error(&self.model.sources, ending, place))
-            }
+        let place = match &self.recording.value {
+            Some(value) if !self.recording.has_failed => return transcript::value(value),
+            // It is the obligation's own formula that is false.
+            Some(_) => Some(self.obligation.site),
+            None => self.sight.as_ref().map(Sight::place),
         };
-        page
+        transcript::error(&self.model.sources, &self.recording.ending, place)
     }
 
     fn converse(&mut self, reader: &mut Reader) -> Done {
@@ -176,13 +167,18 @@ impl Debugger<'_> {
             (DebugVerb::Locals, Some(sight)) => sight.locals(),
             (DebugVerb::Source, Some(sight)) => sight.source(),
             (DebugVerb::Print, Some(sight)) => {
-                let answer = self.session.evaluate(self.step, sight.call, rest);
-                if self.screen.is_interrupted() {
-                    self.screen.line(CANCELLED);
+                if let Some(errors) = sight.errors_in(rest) {
+                    self.screen.refuse(errors);
                     return Ok(());
                 }
-                let (value, store) = answer.map_err(refusal)?;
-                sight.answer(&value, &store)
+                match self.session.evaluate(self.step, sight.call, rest) {
+                    Ok((value, store)) => sight.answer(&value, &store),
+                    Err(_) if self.screen.is_interrupted() => report::value(CANCELLED),
+                    Err(why) => {
+                        self.screen.note(Exit::Failed);
+                        transcript::error(&self.model.sources, &why, None)
+                    }
+                }
             }
         };
         self.screen.show(&page);
@@ -217,7 +213,7 @@ impl Debugger<'_> {
         let (file, line) = match text.rsplit_once(':') {
             Some((name, line)) => {
                 let mut files = sources.iter();
-                let file = files.find(|(_, it)| std::path::Path::new(&it.name).ends_with(name));
+                let file = files.find(|(_, it)| Path::new(&it.name).ends_with(name));
                 let missing = || Diagnostic::error(None, format!("the model has no file `{name}`"));
                 (file.ok_or_else(missing)?.0, line)
             }

@@ -46,7 +46,7 @@ impl<'m> Interpreter<'m> {
     pub fn print(&mut self, scope: ModuleId, text: &str) {
         if let Some((_, value)) = self.evaluate(scope, text) {
             self.screen
-                .line(format_args!("= {}", self.show(&value, scope)));
+                .show(&transcript::value(&self.show(&value, scope)));
         }
     }
 

@@ -1,12 +1,13 @@
 //! What the line debugger can show of one step: its place, its calls and their variables.
 
-use super::transcript::{brief, location, place, source_line};
+use super::transcript::{self, brief, location, place, source_line};
 use crate::check::View;
 use crate::eval::trace::Activation;
 use crate::eval::{Printer, Store, Value};
-use crate::report::{FAINT, NOTE, Page, STRONG, count};
+use crate::load;
+use crate::report::{self, FAINT, NOTE, Page, STRONG, count};
 use crate::source::Span;
-use crate::types::{Model, ModuleId, Type};
+use crate::types::{Local, Model, ModuleId, Type};
 
 /// How many lines `source` shows on each side.
 const CONTEXT_LINES: u32 = 5;
@@ -49,18 +50,23 @@ impl<'m> Sight<'m> {
     }
 
     fn place_of(&self, call: usize) -> Span {
-        let outer = self.activation(call).filter(|_| call > 0);
-        outer.map_or(self.view.snapshot.span, |it| it.at)
+        let callee = call.checked_sub(1).and_then(|it| self.activation(it));
+        callee.map_or(self.view.snapshot.span, |it| it.site)
     }
 
     fn printer<'p>(&'p self, store: &'p Store) -> Printer<'p> {
         Printer::new(self.model, Some(self.scope())).with_store(store)
     }
 
-    pub fn names(&self) -> Vec<String> {
+    fn variables(&self) -> impl Iterator<Item = &(Local, Value)> {
         let call = self.activation(self.call).into_iter();
-        let variables = call.flat_map(|call| &call.variables);
-        variables.map(|(it, _)| it.name.to_string()).collect()
+        call.flat_map(|call| &call.variables)
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.variables()
+            .map(|(it, _)| it.name.to_string())
+            .collect()
     }
 
     fn heading(&self, verb: &str) -> Page {
@@ -79,7 +85,9 @@ impl<'m> Sight<'m> {
             Some((Ok(Value::Void), _)) | None => {}
             Some((Ok(value), store)) => {
                 let value = self.printer(store).with_limit(MAX_VALUE).print(value);
-                page.put(FAINT, ", which gives ").plain(value);
+                if value != self.view.code {
+                    page.put(FAINT, ", which gives ").plain(value);
+                }
             }
             Some((Err(stop), _)) => drop(page.put(FAINT, ", which stops: ").plain(stop)),
         }
@@ -126,8 +134,9 @@ impl<'m> Sight<'m> {
     pub fn locals(&self) -> Page {
         let (model, store) = (self.model, &self.view.snapshot.store);
         let call = self.activation(self.call);
-        let locals = call.iter().flat_map(|call| &call.variables);
-        let locals = locals.map(|(it, value)| (it.name.to_string(), &it.ty, value));
+        let locals = self
+            .variables()
+            .map(|(it, value)| (it.name.to_string(), &it.ty, value));
         let object = call.and_then(|call| store.object(call.object?));
         let fields = object.into_iter().flat_map(|object| object.fields());
         let state = fields.chain(store.variables()).map(|(id, value)| {
@@ -164,11 +173,19 @@ impl<'m> Sight<'m> {
         page
     }
 
+    /// The static errors of an expression at this place.
+    pub fn errors_in(&self, text: &str) -> Option<Page> {
+        let locals = Vec::from_iter(
+            self.variables()
+                .map(|(it, _)| (it.name.clone(), it.ty.clone())),
+        );
+        let expression = load::expression_with(self.model, self.scope(), &locals, text);
+        let errors = expression.snippet.err()?;
+        Some(report::diagnostics(&expression.sources, &errors))
+    }
+
     pub fn answer(&self, value: &Value, store: &Store) -> Page {
-        let mut page = Page::default();
-        page.plain("= ").plain(self.printer(store).print(value));
-        page.end_line();
-        page
+        transcript::value(&self.printer(store).print(value))
     }
 }
 

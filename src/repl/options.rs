@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::check::{STRATEGIES, Selector, Settings, Status, amounts};
+use crate::check::{STRATEGIES, Selector, Settings, Status, USUAL, amounts};
 use crate::report::{Detail, Page, Shown};
 use crate::source::Diagnostic;
+use crate::strategy::Program;
 
 /// Those from [`FIRST_WITH_VALUE`] on take a value.
 pub const OPTIONS: [&str; 13] = [
@@ -34,7 +35,7 @@ Usage: quickcheck [-?|-help][-q|-v][-t <secs>]
   -q|-v              - one line for each PO, or the grounds of each verdict too
   -t <secs>          - the time for each PO; a unit may follow, as in 500ms
   -i <status>        - leave out the results that have another status
-  -s <strategy>      - use only the strategies that are named so
+  -s <strategy>      - use only those named so; `default` stands for the enabled ones
   -<strategy:option> - set one of the options below
   PO# numbers        - check these POs
   PO# - PO#          - check all POs from one to the other
@@ -56,7 +57,9 @@ pub fn takes_value(option: &str) -> bool {
 
 /// The names that `-s` takes.
 pub fn strategies() -> Vec<String> {
-    STRATEGIES.iter().map(|name| name.to_string()).collect()
+    let own = Program::installed().filter(|name| !STRATEGIES.contains(&&**name));
+    let built_in = STRATEGIES.iter().map(|name| name.to_string());
+    built_in.chain(own).collect()
 }
 
 impl Request {
@@ -80,7 +83,7 @@ impl Request {
                     let value = words.next();
                     let value = value.ok_or_else(|| misuse(format!("`{word}` needs a value")))?;
                     is_random |= word.starts_with("-random:");
-                    named.extend((word == "-s").then_some(value));
+                    named.extend((word == "-s").then(|| value.to_owned()));
                     let set = request.set(word, value);
                     set.map_err(|why| misuse(format!("`{word} {value}`: {why}")))?;
                 }
@@ -89,14 +92,7 @@ impl Request {
             }
         }
         request.selectors = selectors(&plain)?;
-        let usual = &settings.strategies;
-        let is_used = |name: &&str| match named.is_empty() {
-            _ if is_random && *name == "random" => true,
-            true => usual.iter().any(|it| it == name),
-            false => named.contains(name),
-        };
-        let used = STRATEGIES.iter().copied().filter(is_used);
-        request.settings.strategies = used.map(String::from).collect();
+        request.settings.choose(&named, is_random);
         Ok(request)
     }
 
@@ -105,7 +101,7 @@ impl Request {
         match option {
             "-t" => self.settings.timeout = timeout(value)?,
             "-i" => self.shown.statuses.push(Status::named(value)?),
-            "-s" if STRATEGIES.contains(&value) => {}
+            "-s" if value == USUAL || strategies().iter().any(|name| name == value) => {}
             "-s" => return Err(format!("expected one of {}", strategies().join(", "))),
             "-fixed:file" => tuning.fixed_file = Some(value.into()),
             "-fixed:create" => self.create = Some(value.into()),
@@ -154,7 +150,9 @@ fn unknown(word: &str) -> Diagnostic {
 
 /// The text of `qc -?`.
 pub fn usage(settings: &Settings) -> Page {
-    let is_enabled = |name: &String| settings.strategies.contains(name);
+    let is_enabled = |name: &String| {
+        settings.strategies.contains(name) || settings.own.iter().any(|it| it.name() == name)
+    };
     let (enabled, disabled): (Vec<_>, Vec<_>) = strategies().into_iter().partition(is_enabled);
     let mut page = Page::default();
     page.hang(0, Default::default(), USAGE);

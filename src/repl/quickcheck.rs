@@ -53,6 +53,9 @@ impl Shell<'_> {
     /// Checks the one obligation that the words of a `qc` name.
     pub fn check_one(&mut self, words: &[String]) -> Result<usize, Diagnostic> {
         let request = Request::parse(words, &self.settings)?;
+        if request.create.is_some() {
+            return Err(Diagnostic::error(None, "`-fixed:create` is for `qc`"));
+        }
         let index = self.single(&request.selectors)?;
         self.check(vec![index], &request)?;
         Ok(index)

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::check::{Argument, Checked, Example, Status, Verdict};
 use crate::pog::Obligation;
-use crate::report::{BAD, Detail, FAINT, NOTE, PLAIN, Page, STRONG, colour, count};
+use crate::report::{self, BAD, Detail, FAINT, NOTE, PLAIN, Page, STRONG, colour, count};
 use crate::source::{SourceFile, Sources, Span};
 use crate::types::Model;
 
@@ -143,6 +143,10 @@ pub fn summary<'a>(results: impl Iterator<Item = &'a Arc<Checked>>) -> Page {
     }
     page.end_line();
     page
+}
+
+pub fn value(text: &str) -> Page {
+    report::value(&format!("= {text}"))
 }
 
 /// Why a run stopped, and the line on which it did.

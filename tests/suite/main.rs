@@ -17,6 +17,7 @@ mod libraries;
 mod library;
 mod program;
 mod projects;
+mod repl;
 mod solvers;
 #[cfg(unix)]
 mod strategies;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::eval::{Evaluator, Frame, Printer, Value};
 use crate::source::{Diagnostic, FileId, SourceFile, Sources, Span};
-use crate::strategy::Bind;
+use crate::strategy::bench::{Bind, Test};
 use crate::types::{Domain, Model, ModuleId, Snippet, Type};
 use crate::{host, load, syntax};
 
@@ -210,8 +210,10 @@ impl<'t> Line<'t> {
         evaluator.reset(LINE_STEPS, &[]);
         let outcome = evaluator.eval(&set.expression, &mut Frame::new(set.locals.len()));
         let set = outcome.map_err(|stop| stop.to_string())?;
-        if set.has_objects() {
-            return Err("a file of values cannot hold objects".to_owned());
+        if !Test::default().can_hold(&set) {
+            return Err(
+                "a file of values holds no objects, functions or inexact numbers".to_owned(),
+            );
         }
         let Value::Set(members) = &set else {
             return Err(format!("expected a set, but this is `{}`", show(&set)));

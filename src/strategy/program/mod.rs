@@ -42,6 +42,12 @@ impl Program {
         })
     }
 
+    /// The names that `find` knows. No program is started.
+    pub fn installed() -> impl Iterator<Item = String> {
+        let names = child::named_from(PREFIX).into_iter();
+        names.filter(|name| Program::find(name).is_ok())
+    }
+
     fn idle(&self) -> MutexGuard<'_, Vec<Conversation>> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -9,7 +9,7 @@ mod picture;
 mod processes;
 mod progress;
 mod saving;
-mod terminal;
+pub mod terminal;
 mod triage;
 
 use crate::program::Folder;
