@@ -10,9 +10,9 @@ use encoding_rs::Encoding;
 
 use super::focus::Focus;
 use super::reporting::Reporting;
-use super::strategies::{DEFAULT, StrategyName};
+use super::strategies::StrategyName;
+use crate::check::Settings;
 use crate::check::amounts::{duration, jobs, size};
-use crate::check::{STRATEGIES, Settings};
 use crate::config::{self, Config};
 use crate::source::{Dialect, Release};
 use crate::strategy::Tuning;
@@ -188,23 +188,10 @@ impl Effort {
     }
 
     fn over(&self, usual: Settings) -> Settings {
-        let mut named = self.strategy.clone();
-        if named.is_empty() || named.iter().any(|name| name == DEFAULT) {
-            named.extend(usual.own.iter().map(|it| it.name().to_owned()));
-            named.extend(usual.strategies);
-        }
-        let is_random = self.seed.is_some() || self.random_size.is_some();
-        let is_used = |name: &String| named.contains(name) || (name == RANDOM && is_random);
         let mut settings = Settings {
-            strategies: STRATEGIES
-                .iter()
-                .map(|name| name.to_string())
-                .filter(is_used)
-                .collect(),
             seed: self.seed.unwrap_or(usual.seed),
             timeout: self.timeout.unwrap_or(usual.timeout),
             jobs: self.jobs.unwrap_or(usual.jobs),
-            own: Settings::programs(named.iter().filter(|name| *name != DEFAULT)),
             audit: self.audit || (usual.audit && !self.no_audit),
             ..usual
         };
@@ -214,6 +201,10 @@ impl Effort {
             finite_size: self.finite_size,
             random_size: self.random_size,
         };
+        settings.choose(
+            &self.strategy,
+            self.seed.is_some() || self.random_size.is_some(),
+        );
         settings.resize(self.size, tuning);
         settings
     }

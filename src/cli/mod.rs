@@ -19,6 +19,7 @@ use clap::Parser;
 use crate::config::Config;
 use crate::console::{Exit, output};
 use crate::eval::STACK_BYTES;
+use crate::host::QuietHost;
 use crate::load::{self, LoadError, Loaded};
 use crate::source::{Diagnostic, Sources};
 use crate::{repl, report, tui};
@@ -111,12 +112,15 @@ fn dashboard(input: &Input, effort: &Effort, look: &Look) -> Ended {
     if is_dumb || !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         return check::check(input, effort, &Default::default(), &Reporting::default());
     }
-    tui::run(
-        &input.paths,
-        input.options(),
-        effort.config(&input.paths),
-        &look.overrides(),
-    )
-    .map_err(|it| output::refuse(&it))?;
+    let config = effort.config(&input.paths);
+    // The dashboard has no pane for another file's lines.
+    if config.settings.tuning.fixed_file.is_some() {
+        let loaded = load(input)?;
+        if !loaded.has_errors() {
+            (config.settings.tuning).vet(&loaded.model, &QuietHost::new(&loaded.root))?;
+        }
+    }
+    tui::run(&input.paths, input.options(), config, &look.overrides())
+        .map_err(|it| output::refuse(&it))?;
     Ok(Exit::Well)
 }

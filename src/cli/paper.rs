@@ -48,7 +48,7 @@ fn with_origin(input: &Input, effort: &Effort, command: impl FnOnce(&Origin) -> 
     command(&Origin {
         paths: &input.paths,
         options: input.options(),
-        settings: &|_| Ok(super::configure(input, effort).settings),
+        settings: &|| super::configure(input, effort).settings,
     })
 }
 

@@ -6,14 +6,11 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue};
 use clap::{Arg, Command, Error};
 
-use crate::check::STRATEGIES;
+use crate::check::{STRATEGIES, USUAL};
 use crate::strategy::Program;
 
-/// Stands for the strategies that run when none is named.
-pub const DEFAULT: &str = "default";
-
 fn built_in() -> impl Iterator<Item = &'static str> {
-    STRATEGIES.iter().copied().chain([DEFAULT])
+    STRATEGIES.iter().copied().chain([USUAL])
 }
 
 #[derive(Clone)]

@@ -31,15 +31,12 @@ const LIBRARIES: &str = "MATH`, IO`, VDMUtil`";
 pub struct Origin<'a> {
     pub paths: &'a [PathBuf],
     pub options: load::Options,
-    /// Has said why, if it fails.
-    pub settings: &'a dyn Fn(&Loaded) -> Result<Settings, Exit>,
+    pub settings: &'a dyn Fn() -> Settings,
 }
 
 impl Origin<'_> {
     fn open(&self) -> Result<(Loaded, Settings), Exit> {
-        let loaded = self.load()?;
-        let settings = (self.settings)(&loaded)?;
-        Ok((loaded, settings))
+        Ok((self.load()?, (self.settings)()))
     }
 
     fn load(&self) -> Result<Loaded, LoadError> {

@@ -110,6 +110,29 @@ fn the_seed_chooses_the_values() {
 }
 
 #[test]
+fn options_beat_the_configuration_which_reload_reads_again() {
+    let json =
+        r#"{"strategies": [{"name": "fixed", "size": 900}, {"name": "direct", "enabled": false}]}"#;
+    let folder = model(RARE).with(".vscode/quickcheck.json", json);
+    let ran = script(
+        &folder,
+        "qc -t 60 -s fixed\nqc -s fixed -fixed:size 3\nqc -?",
+    );
+    assert_eq!(statuses(&ran), "1 FAILED, 1 MAYBE");
+    assert!(
+        ran.out
+            .split_once("Disabled")
+            .unwrap()
+            .1
+            .contains("\n  direct ")
+    );
+    assert_eq!(statuses(&shell(&folder, "qr 1 -t 60 -s fixed")), "1 FAILED");
+
+    let ran = script(&folder.with("vdmqc.toml", "speed = 3"), "reload");
+    assert_eq!(ran.err.matches("vdmqc.toml:1").count(), 2, "{}", ran.err);
+}
+
+#[test]
 fn bad_options_are_refused_before_any_checking() {
     let folder = model(MODULES);
     for (words, message) in [

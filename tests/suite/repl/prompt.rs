@@ -67,13 +67,13 @@ fn tab_completes_commands_options_names_and_files() {
 
 #[test]
 fn qr_stops_at_the_debugger_s_prompt() {
-    let mut terminal = open(&model(MODULES), &["repl"], ">");
+    let folder = model(MODULES);
+    let mut terminal = open(&folder, &["repl"], ">");
     ask(&mut terminal, "qc 4", "PO #4, FAILED", ">");
     ask(&mut terminal, "qr 4", "=> print first([])", "MainThread>");
     ask(&mut terminal, "loc\t", "s: seq of nat = []", "MainThread>");
     ask(&mut terminal, "continue", "", ">");
 
-    let folder = model(MODULES);
     let mut terminal = open(&folder, &["qr", "1"], "MainThread>");
     ask(&mut terminal, "p b + 41", "= 41", "MainThread>");
     assert_eq!(terminal.press(CTRL_D).end(), 1);
@@ -100,4 +100,12 @@ fn ctrl_c_ends_a_command_and_not_the_session() {
         ">",
     );
     ask(&mut terminal, "qr 1", "=> print ratio", "MainThread>");
+}
+
+#[test]
+fn the_dashboard_does_not_open_on_a_faulty_file_of_values() {
+    let folder = model(MODULES).with("values", "\na: int = {true}");
+    let mut terminal = Terminal::start(dashboard(&folder, &["--fixed-file", "values"]), (100, 30));
+    terminal.see("values:2:10");
+    assert_eq!(terminal.end(), 2);
 }
