@@ -105,7 +105,8 @@ impl Specification {
     }
 }
 
-/// Checks obligations. By default it uses the strategies that `vdmqc check` does.
+/// Checks obligations. By default it uses the strategies that `vdmqc check` does with no
+/// configuration. Those include an SMT solver, if there is one on `PATH`.
 #[derive(Clone, Debug, Default)]
 pub struct Checker {
     settings: Settings,

@@ -11,7 +11,16 @@
 //! # Ok::<(), vdmqc::LoadError>(())
 //! ```
 //!
-//! To add a way of proving obligations or of choosing values, implement [`Strategy`].
+//! | To | Use |
+//! |---|---|
+//! | Load a model | [`Specification::load`], and then [`Specification::errors`] |
+//! | List its obligations | [`Specification::obligations`] |
+//! | Check them | [`Checker::check`], which gives a [`Conclusion`] for each |
+//! | Add a way of proving them, or of choosing values | [`Strategy`] and [`Checker::with`] |
+//!
+//! Only [`run`] reads configuration files.
+
+#![warn(missing_docs)]
 
 mod accepted;
 mod api;

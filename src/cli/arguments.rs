@@ -57,9 +57,9 @@ pub enum Command {
         #[command(flatten)]
         reporting: Reporting,
         #[command(flatten)]
-        focus: Focus,
-        #[command(flatten)]
         input: Input,
+        #[command(flatten)]
+        focus: Focus,
         #[command(flatten)]
         effort: Effort,
     },
