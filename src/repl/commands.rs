@@ -64,9 +64,10 @@ pub const COMMANDS: &[Command<Verb>] = &[
     command(Verb::Print, &["print", "p"], "EXPR", "evaluate an expression, or call an operation"),
     command(Verb::Create, &["create"], "NAME := EXPR", "keep a value or an object under a name"),
     command(Verb::Default, &["default"], "[NAME]", "set the default module or class, or list them"),
+    command(Verb::Default, &["modules", "classes"], "", "list them"),
     command(Verb::Init, &["init"], "", "go back to the initial state"),
     command(Verb::Reload, &["reload"], "", "read the files again"),
-    command(Verb::Help, &["help", "?"], "", "list the commands"),
+    command(Verb::Help, &["help", "?"], "[COMMAND]", "list the commands, or explain one"),
     command(Verb::Quit, &["quit", "q", "exit"], "", "leave"),
 ];
 
@@ -87,7 +88,7 @@ pub const DEBUG_COMMANDS: &[Command<DebugVerb>] = &[
     command(DebugVerb::Print, &["print", "p"], "EXPR", "evaluate here, without changing the run"),
     command(DebugVerb::Source, &["source", "list"], "", "show the lines around this place"),
     command(DebugVerb::Set, &["set"], "NAME = EXPR; …", "run again with other inputs"),
-    command(DebugVerb::Help, &["help", "?"], "", "list the commands"),
+    command(DebugVerb::Help, &["help", "?"], "[COMMAND]", "list the commands, or explain one"),
     command(DebugVerb::Stop, &["stop", "quit", "q"], "", "leave the debugger, as `qc`, `reload` and the like also do"),
 ];
 
@@ -127,7 +128,9 @@ pub fn parse<'l, V: Copy>(
     Err(Diagnostic::error(None, message))
 }
 
-pub fn help<V>(table: &[Command<V>]) -> Page {
+/// All of a table, unless the topic is one of its commands.
+pub fn help<V>(table: &'static [Command<V>], topic: &str) -> Page {
+    let table = find(table, topic).map_or(table, std::slice::from_ref);
     let form = |command: &Command<V>| format!("{} {}", command.names.join(", "), command.arguments);
     let width = |command| form(command).chars().count();
     let widest = table.iter().map(width).max().unwrap_or(0);

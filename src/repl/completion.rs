@@ -51,7 +51,7 @@ impl Vocabulary {
     fn after(&self, before: &str) -> Vec<String> {
         let verb = commands::find(COMMANDS, commands::split(before).0).map(|it| it.verb);
         match (verb, before.split_whitespace().next_back()) {
-            (_, None) => self.commands(),
+            (_, None) | (Some(Verb::Help), _) => self.commands(),
             (Some(Verb::Default), _) => self.modules.clone(),
             (Some(Verb::Quickcheck), Some("-s")) => {
                 [options::strategies(), vec![USUAL.into()]].concat()

@@ -155,7 +155,7 @@ impl Debugger<'_> {
                 self.present();
                 return Ok(());
             }
-            (DebugVerb::Help | DebugVerb::Stop, _) => commands::help(DEBUG_COMMANDS),
+            (DebugVerb::Help | DebugVerb::Stop, _) => commands::help(DEBUG_COMMANDS, rest),
             (_, None) => return Err(refusal("this run has no step to look at".to_owned())),
             (DebugVerb::Break, Some(sight)) => {
                 let file = sight.place().file;

@@ -152,7 +152,11 @@ impl<'m> Sight<'m> {
         for (name, ty, value) in rows {
             let ty = model.show_type(ty, self.scope());
             page.put(STRONG, name).put(FAINT, format_args!(": {ty}"));
-            page.plain(" = ").plain(printer.print(value)).end_line();
+            let value = match value {
+                Value::Void => "undefined".to_owned(),
+                value => printer.print(value),
+            };
+            page.plain(" = ").plain(value).end_line();
         }
         page
     }

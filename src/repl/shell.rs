@@ -119,7 +119,10 @@ impl<'m> Shell<'m> {
             Verb::Create => self.interpreter.create(self.default, rest)?,
             Verb::Default => self.choose(rest)?,
             Verb::Init => self.interpreter.initialise(),
-            Verb::Help => self.screen.show(&commands::help(COMMANDS)),
+            Verb::Help if matches!(rest, "qc" | "quickcheck") => {
+                self.screen.show(&options::usage(&self.settings))
+            }
+            Verb::Help => self.screen.show(&commands::help(COMMANDS, rest)),
             Verb::Reload => return Ok(Some(Next::Reload)),
             Verb::Quit => return Ok(Some(Next::Quit)),
         }

@@ -100,7 +100,7 @@ fn grounds(strategy: &str, argument: &Argument) -> String {
         (Some(values), ..) => format!("witness {values}"),
         (_, "trivial", Some(goal)) => format!("trivial {goal}"),
         (_, "finite", _) => "finite types".to_owned(),
-        (_, "direct", _) => format!("direct ({})", reason.trim_start_matches("the ")),
+        (_, "direct", _) if reason == "the body is total" => "direct (body is total)".to_owned(),
         _ => format!("{strategy} ({reason})"),
     };
     match argument.contracts.join(", ").as_str() {

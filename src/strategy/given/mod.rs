@@ -91,6 +91,8 @@ fn with_objects(given: &[Option<Arc<[Value]>>], count: usize, context: &mut Cont
     let mut drawer = Drawer::new(context.obligations, &context.bench, 0);
     let lengths = || given.iter().map(|it| it.as_ref().map_or(1, |it| it.len()));
     let mut odometer = Odometer::new(lengths());
+    let mut binds = context.bench.binds.iter().zip(given);
+    let sets_state = binds.any(|(bind, list)| bind.is_state() && list.is_some());
     for round in 0..count.saturating_mul(2) {
         let Some(indices) = odometer.advance().map(<[usize]>::to_vec) else {
             odometer = Odometer::new(lengths());
@@ -99,7 +101,8 @@ fn with_objects(given: &[Option<Arc<[Value]>>], count: usize, context: &mut Cont
         if !context.goes_on() {
             break;
         }
-        let Some(mut test) = context.draw(&mut drawer, round % 8, round < count) else {
+        let Some(mut test) = context.draw(&mut drawer, round % 8, round < count && !sets_state)
+        else {
             continue;
         };
         for ((value, list), at) in test.values.iter_mut().zip(given).zip(indices) {

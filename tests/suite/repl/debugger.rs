@@ -86,6 +86,18 @@ end Tank";
 }
 
 #[test]
+fn a_variable_that_is_not_set_yet_is_undefined() {
+    let text = "class C  instance variables  share: real;
+        operations  public C: nat ==> C  C(n) == share := 1 / n;  end C";
+    let ran = script(&Folder::new().with("c.vdmpp", text), "qc -q\nqr 1\nlocals");
+    assert!(
+        ran.out.ends_with("n: nat = 0\nshare: real = undefined\n"),
+        "{}",
+        ran.out
+    );
+}
+
+#[test]
 fn a_witness_is_run_and_the_debugger_stays_shut() {
     let ran = script(
         &model("types  Even = nat  inv n == n mod 2 = 0;"),

@@ -53,6 +53,26 @@ fn default_sets_the_scope() {
 }
 
 #[test]
+fn help_lists_the_commands_or_explains_one() {
+    let out = |lines: &str| script(&model(MODULES), lines).out;
+    for name in [
+        "pog",
+        "quickcheck",
+        "qcrun",
+        "print",
+        "default",
+        "reload",
+        "quit",
+    ] {
+        let line = out(&format!("help {name}"));
+        assert!(line.starts_with(name) || line == out("qc -?"), "{line}");
+        assert!(out("help").lines().any(|line| line.starts_with(name)));
+    }
+    assert!(out("qc 1\nqr 1\nhelp back").ends_with("  go one step backwards\n"));
+    assert_eq!(out("modules"), "A (default)\nB\n");
+}
+
+#[test]
 fn a_script_goes_on_after_a_mistake_and_exits_with_the_worst() {
     let folder = model(MODULES);
     for (lines, code) in [

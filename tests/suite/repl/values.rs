@@ -70,6 +70,24 @@ end C";
 }
 
 #[test]
+fn a_given_state_is_not_shown_as_the_initial_one() {
+    let text = "class C  instance variables  static n: nat := 0;  m: nat := 1;
+        operations  public share: () ==> real  share() == return m / (n * n - 5929);  end C";
+    let folder = Folder::new()
+        .with("c.vdmpp", text)
+        .with("values", "n: nat = {77}");
+    let out = shell(
+        &folder,
+        "check --strategy fixed --size 3 --fixed-file values",
+    )
+    .out;
+    assert!(
+        out.contains("n : nat = 77") && !out.contains("Initial state"),
+        "{out}"
+    );
+}
+
+#[test]
 fn each_fault_is_an_error_at_its_line() {
     let values = "\
 n: nat = {1, 2}
