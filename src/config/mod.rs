@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 pub use files::{user_files, user_folder};
 
-use crate::check::{STRATEGIES, Settings, Status};
+use crate::check::{STRATEGIES, Settings, Status, USUAL};
 use crate::source::Diagnostic;
 use choices::{Choices, Switch, quote, unknown};
 use files::File;
@@ -82,7 +82,9 @@ impl Config {
             self.settings.own.clear();
         }
         for switch in &choices.switches {
-            if let Err(why) = self.turn(switch, &before, file.is_trusted) {
+            if choices.is_exclusive && switch.name == USUAL {
+                self.restore(&before);
+            } else if let Err(why) = self.turn(switch, &before, file.is_trusted) {
                 refuse(switch.line, why);
             }
         }
@@ -113,6 +115,14 @@ impl Config {
         if let Some(statuses) = choices.fail_on {
             self.fail_on = statuses;
         }
+    }
+
+    /// Adds the strategies that the weaker files chose.
+    fn restore(&mut self, before: &Settings) {
+        let programs = before.own.iter().map(|it| it.name().to_owned());
+        let names = before.strategies.iter().cloned().chain(programs);
+        let names = Vec::from_iter(names.chain([USUAL.to_owned()]));
+        self.settings.choose(&names, false);
     }
 
     /// A project can turn a strategy that runs a program off, or keep it on, but never turn it on.

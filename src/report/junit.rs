@@ -26,6 +26,8 @@ struct Case<'a> {
     name: String,
     span: Option<Span>,
     time: Duration,
+    /// The users' strategies whose word the verdict takes.
+    claimants: &'a [String],
     /// Missing if it passed.
     remark: Option<Remark>,
 }
@@ -60,6 +62,7 @@ fn error(sources: &Sources, diagnostic: &Diagnostic) -> Case<'static> {
         name: place.map(|it| it + ": ").unwrap_or_default() + &diagnostic.message,
         span: diagnostic.span,
         time: Duration::ZERO,
+        claimants: &[],
         remark: Some(Remark {
             element: "error",
             kind: "static error",
@@ -72,7 +75,7 @@ fn error(sources: &Sources, diagnostic: &Diagnostic) -> Case<'static> {
 fn case<'a>(
     results: &Results,
     obligation: &Obligation,
-    checked: &Checked,
+    checked: &'a Checked,
     identity: &'a Identity,
 ) -> Case<'a> {
     let status = checked.verdict.status();
@@ -95,6 +98,7 @@ fn case<'a>(
         name: name(identity),
         span: Some(obligation.site),
         time: checked.elapsed,
+        claimants: checked.verdict.claimants(),
         remark: (status != Status::Provable).then(remark),
     }
 }
@@ -142,11 +146,7 @@ fn write_suite(
 ) -> io::Result<()> {
     element(xml, "testsuite", totals(name, cases)).write_inner_content(|xml| {
         if let Some(seed) = seed {
-            let seed = [("name", "seed".to_owned()), ("value", seed.to_string())];
-            xml.create_element("properties")
-                .write_inner_content(|xml| {
-                    element(xml, "property", seed).write_empty().map(drop)
-                })?;
+            write_property(xml, "seed", seed.to_string())?;
         }
         cases.iter().try_for_each(|it| write_case(xml, sources, it))
     })?;
@@ -166,33 +166,33 @@ fn write_case(xml: &mut Xml, sources: &Sources, case: &Case) -> io::Result<()> {
         attributes.push(("line", sources.position(span).line.to_string()));
     }
     let opened = element(xml, "testcase", attributes);
-    let Some(remark) = &case.remark else {
+    if case.remark.is_none() && case.claimants.is_empty() {
         return opened.write_empty().map(drop);
-    };
+    }
     opened.write_inner_content(|xml| {
-        let attributes = [
-            ("type", remark.kind.to_owned()),
-            ("message", remark.message.clone()),
-        ];
-        let lines: Vec<String> = remark.text.lines().map(lawful).collect();
-        write_text(xml, remark.element, attributes, &lines.join("\n"))
+        if !case.claimants.is_empty() {
+            write_property(xml, "claimed_by", case.claimants.join(", "))?;
+        }
+        case.remark.iter().try_for_each(|it| write_remark(xml, it))
     })?;
     Ok(())
 }
 
+fn write_property(xml: &mut Xml, name: &str, value: String) -> io::Result<()> {
+    let attributes = [("name", name.to_owned()), ("value", value)];
+    let property = |xml: &mut Xml| element(xml, "property", attributes).write_empty().map(drop);
+    xml.create_element("properties")
+        .write_inner_content(property)
+        .map(drop)
+}
+
 /// VDM is full of `<` and `&`, which stay readable in CDATA.
-fn write_text(
-    xml: &mut Xml,
-    name: &str,
-    attributes: [(&str, String); 2],
-    text: &str,
-) -> io::Result<()> {
-    let mut start = BytesStart::new(name);
-    for (key, value) in attributes {
-        start.push_attribute((key, lawful(&value).as_str()));
-    }
+fn write_remark(xml: &mut Xml, remark: &Remark) -> io::Result<()> {
+    let attributes = [("type", remark.kind), ("message", &lawful(&remark.message))];
+    let start = BytesStart::new(remark.element).with_attributes(attributes);
     xml.write_event(Event::Start(start.borrow()))?;
-    for piece in BytesCData::escaped(text) {
+    let lines = Vec::from_iter(remark.text.lines().map(lawful));
+    for piece in BytesCData::escaped(&lines.join("\n")) {
         xml.write_event(Event::CData(piece))?;
     }
     xml.write_event(Event::End(start.to_end()))

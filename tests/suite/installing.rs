@@ -1,8 +1,9 @@
 //! What comes with an installed program. `.ci/install` tests the packages and the installation.
 
 use std::fs;
+use std::process::Command;
 
-use crate::program::Folder;
+use crate::program::{Folder, is_installed, run};
 
 #[test]
 fn each_shell_gets_the_commands_and_their_flags() {
@@ -15,19 +16,16 @@ fn each_shell_gets_the_commands_and_their_flags() {
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn bash_completes_a_flags_value() {
+    if !is_installed("bash") {
+        return;
+    }
     let script = Folder::new().run(&["completions", "bash"]).out
         + "COMP_WORDS=(vdmqc check --format sa); COMP_CWORD=3
            _vdmqc vdmqc sa --format; echo \"${COMPREPLY[@]}\"";
-    match std::process::Command::new("bash")
-        .args(["-c", &script])
-        .output()
-    {
-        Ok(output) => assert_eq!(String::from_utf8_lossy(&output.stdout), "sarif\n"),
-        Err(error) => assert_eq!(error.kind(), std::io::ErrorKind::NotFound),
-    }
+    let ran = run(Command::new("bash").args(["-c", &script]));
+    assert_eq!(ran.out, "sarif\n");
 }
 
 #[test]

@@ -97,6 +97,22 @@ fn a_static_error_or_a_missing_model_is_an_error() {
     assert!(case(&report, "absent").status.is_error());
 }
 
+#[cfg(unix)]
+#[test]
+fn a_claim_of_a_proof_names_its_strategy() {
+    use crate::strategies::{search_path, with_strategy};
+
+    let script = r#"serve '"answer": "proved", "reason": "Euler"'"#;
+    let folder = with_strategy(model(&[OPEN]), "oracle", script);
+    let mut check = command(&folder.path(""));
+    check.env("PATH", search_path(&folder));
+    let ran = run(check.args("check --format junit --strategy oracle --timeout 10m".split(' ')));
+    let report = junit_parser::from_reader(ran.out.as_bytes()).unwrap();
+    let claim = case(&report, "postcondition");
+    assert!(claim.status.is_success());
+    assert_eq!(claim.properties.hashmap["claimed_by"], "oracle");
+}
+
 #[test]
 fn warnings_go_to_the_log() {
     let folder = model(&[PROVED]).with(".vscode/settings.json", "{ ]");

@@ -134,6 +134,13 @@ fn flags_choose_among_all_strategies() {
 }
 
 #[test]
+fn a_list_can_add_to_the_weaker_files_choice() {
+    let folder = model().with(USER, ONLY_FIXED);
+    let folder = folder.with(PROJECT, r#"strategies = ["search", "default"]"#);
+    assert_eq!(enabled(&folder, &[]), "fixed search");
+}
+
+#[test]
 fn every_face_has_the_same_settings() {
     let weak = model().with(PROJECT, ONLY_FIXED);
     let strong = model().with(PROJECT, format!("{ONLY_FIXED}size = 1000"));

@@ -1,7 +1,7 @@
 //! A project's files run no program, read nothing outside the project, and write nothing.
 
-use std::fs::{self, Permissions};
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::fs;
+use std::os::unix::fs::symlink;
 
 use super::*;
 
@@ -11,8 +11,7 @@ const SECRET: &str = "hunter2";
 fn with_programs() -> Folder {
     let mut folder = model();
     for name in ["bin/z3", "bin/vdmqc-strategy-mine"] {
-        folder = folder.with(name, "#!/bin/sh\n: > \"$0.ran\"\n");
-        fs::set_permissions(folder.path(name), Permissions::from_mode(0o755)).unwrap();
+        folder = folder.with_program(name, "#!/bin/sh\n: > \"$0.ran\"\n");
     }
     folder
 }
