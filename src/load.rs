@@ -46,6 +46,15 @@ pub fn load_for(
     project::open(paths, options).map(|project| analyse(project, expression))
 }
 
+/// Loads a model as an editor has it.
+pub fn with_unsaved(
+    paths: &[PathBuf],
+    options: &Options,
+    unsaved: &project::Unsaved,
+) -> Result<Loaded, LoadError> {
+    project::open_with(paths, options, unsaved).map(|project| analyse(project, ""))
+}
+
 /// Loads a model that is not on disk. A name such as `a.vdmpp` gives the dialect.
 pub fn from_text(name: &str, text: &str) -> Loaded {
     from_text_with(name, text, &Options::default())

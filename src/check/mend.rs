@@ -25,6 +25,8 @@ pub struct Mend {
     condition: String,
     /// What stands for the precondition that the definition has already.
     earlier: Option<&'static str>,
+    /// The texts that write it into the model, each with its place.
+    pub insertions: Vec<(Span, String)>,
 }
 
 impl Mend {
@@ -62,7 +64,8 @@ pub fn mend(obligations: &Obligations, obligation: &Obligation, host: &dyn Host)
         ..obligation.clone()
     };
     let text = Writer::at_goal(model, &unmet).expression(&condition);
-    let mend = Mend {
+    let mut mend = Mend {
+        insertions: Vec::new(),
         condition: match routine.pre {
             Some(_) if needs_brackets(&condition) => format!("({text})"),
             _ => text,
@@ -71,6 +74,7 @@ pub fn mend(obligations: &Obligations, obligation: &Obligation, host: &dyn Host)
             .pre
             .map(|pre| if needs_brackets(pre) { "(…)" } else { "…" }),
     };
+    mend.insertions = routine.insertions(model, mend.clause());
     let can_be_met = || {
         let verdict = decide(obligations, &unmet, host);
         verdict.status() == Status::Failed && verdict.example().is_some()
@@ -122,6 +126,26 @@ impl<'m> Routine<'m> {
         };
         body.contains(obligation.site)
             .then_some(Routine { span, body, pre })
+    }
+
+    /// A first precondition gets a line of its own, under the start of the definition.
+    fn insertions(&self, model: &Model, clause: String) -> Vec<(Span, String)> {
+        let end = self.end_of_pre(model);
+        match self.pre {
+            Some(pre) if needs_brackets(pre) => {
+                let start = Span {
+                    end: pre.span.start,
+                    ..pre.span
+                };
+                vec![(start, "(".to_owned()), (end, format!(") {clause}"))]
+            }
+            Some(_) => vec![(end, format!(" {clause}"))],
+            None => {
+                let line = model.sources[end.file].line(model.sources.position(self.span).line);
+                let indent = &line[..line.len() - line.trim_start().len()];
+                vec![(end, format!("\n{indent}{clause}"))]
+            }
+        }
     }
 
     /// Where its precondition ends, or would.

@@ -17,6 +17,7 @@ mod verdict;
 
 pub use advice::Advice;
 pub use explain::Explanation;
+pub use mend::{Mend, mend};
 pub use pool::{Event, Job, Run};
 pub use selection::Selector;
 pub use session::{Recording, Session, View};

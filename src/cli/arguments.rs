@@ -109,6 +109,19 @@ pub enum Command {
         )]
         words: Vec<OsString>,
     },
+    /// Serve an editor, by the Language Server Protocol
+    Lsp {
+        /// Use standard input and output, as it always does
+        #[arg(long)]
+        stdio: bool,
+        /// What VS Code adds to the command
+        #[arg(long = "clientProcessId", hide = true)]
+        client: Option<String>,
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        effort: Effort,
+    },
     /// Run an obligation's counterexample
     Replay {
         /// The obligation's number, as `check` and `pog` show it

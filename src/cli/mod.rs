@@ -22,7 +22,7 @@ use crate::eval::STACK_BYTES;
 use crate::host::QuietHost;
 use crate::load::{self, LoadError, Loaded};
 use crate::source::{Diagnostic, Sources};
-use crate::{repl, report, tui};
+use crate::{lsp, repl, report, tui};
 use arguments::{Arguments, Command, Effort, Input, Look};
 use reporting::Reporting;
 
@@ -63,6 +63,7 @@ fn dispatch(arguments: Arguments) -> Exit {
         Some(Command::Qr { words }) => paper::once(words, repl::qcrun),
         Some(Command::Completions { shell }) => Ok(manual::completions(shell)),
         Some(Command::Man { into }) => Ok(manual::man(into.as_deref())),
+        Some(Command::Lsp { input, effort, .. }) => serve(input, effort),
         None => dashboard(&arguments.input, &arguments.effort, &arguments.look),
     };
     ended.unwrap_or_else(|early| early)
@@ -97,6 +98,21 @@ fn typecheck(input: &Input) -> Ended {
         report::typecheck(&loaded),
         static_exit(&loaded),
     ))
+}
+
+/// The protocol wants exit code 1 if the editor leaves without asking for a shutdown.
+fn serve(input: Input, effort: Effort) -> Ended {
+    let setup = lsp::Setup {
+        options: input.options(),
+        paths: input.paths,
+        configure: Box::new(move |paths| effort.config(paths)),
+    };
+    let is_shut_down = lsp::run(setup).map_err(|it| output::refuse(&it))?;
+    Ok(if is_shut_down {
+        Exit::Well
+    } else {
+        Exit::Failed
+    })
 }
 
 /// What runs when no command is named.

@@ -33,6 +33,12 @@ pub fn user_files() -> impl Iterator<Item = PathBuf> {
     of_user().map(|file| file.path())
 }
 
+/// The files of the project at this path, each after the folder that it speaks for.
+pub fn project_files(path: &Path) -> impl Iterator<Item = (PathBuf, PathBuf)> + use<> {
+    let files = of_project(path).into_iter();
+    files.map(|file| (file.folder.clone(), file.path()))
+}
+
 pub(super) fn of_user() -> impl Iterator<Item = File> {
     user_folder().into_iter().flat_map(|folder| {
         [ALIAS, NATIVE].map(|name| File {

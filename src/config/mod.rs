@@ -9,7 +9,7 @@ pub mod vscode;
 
 use std::path::{Path, PathBuf};
 
-pub use files::{user_files, user_folder};
+pub use files::{project_files, user_files, user_folder};
 
 use crate::check::{STRATEGIES, Settings, Status, USUAL};
 use crate::source::Diagnostic;

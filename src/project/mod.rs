@@ -10,15 +10,20 @@ mod literate;
 mod office;
 mod read;
 mod settings;
+mod unsaved;
 
 use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 use rustc_hash::FxHashSet;
 
+pub use decode::unify_line_ends;
 pub use error::ProjectError;
+pub use form::named_dialect;
 pub use read::from_text;
 pub use read::read_text;
+pub use settings::workspace;
+pub use unsaved::Unsaved;
 
 use crate::source::{Diagnostic, Dialect, Language, Release, Sources, Span};
 use read::ModelFile;
@@ -49,10 +54,19 @@ pub struct Project {
 
 /// Reads these files and folders as one model. No path at all means the current folder.
 pub fn open(paths: &[PathBuf], options: &Options) -> Result<Project, ProjectError> {
+    open_with(paths, options, &Unsaved::default())
+}
+
+pub fn open_with(
+    paths: &[PathBuf],
+    options: &Options,
+    unsaved: &Unsaved,
+) -> Result<Project, ProjectError> {
     let here = [PathBuf::from(".")];
     let paths = if paths.is_empty() { &here } else { paths };
     let mut reader = Reader {
         options,
+        unsaved,
         files: Vec::new(),
         seen: FxHashSet::default(),
         size: 0,
@@ -77,6 +91,7 @@ pub fn inputs(path: &Path) -> Vec<PathBuf> {
 
 struct Reader<'a> {
     options: &'a Options,
+    unsaved: &'a Unsaved<'a>,
     files: Vec<ModelFile>,
     /// The real paths of the files, as two paths or links may lead to one file.
     seen: FxHashSet<PathBuf>,
@@ -86,11 +101,13 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn add(&mut self, path: &Path) -> Result<(), ProjectError> {
-        let metadata = path.metadata().map_err(|e| ProjectError::io(path, &e))?;
-        let files = if metadata.is_dir() {
+        if !self.unsaved.0.contains_key(path) {
+            path.metadata().map_err(|e| ProjectError::io(path, &e))?;
+        }
+        let files = if path.is_dir() {
             self.read_folder(path)?
         } else {
-            let file = read::named_file(path, self.options)?;
+            let file = read::named_file(path, self.options, self.unsaved)?;
             vec![self.count(file)?]
         };
         let is_new = |file: &ModelFile| self.seen.insert(real_path(&file.path));
@@ -100,8 +117,11 @@ impl Reader<'_> {
 
     fn read_folder(&mut self, folder: &Path) -> Result<Vec<ModelFile>, ProjectError> {
         let mut files = Vec::new();
-        for path in discover::candidates(folder, &mut self.warnings)? {
-            if let Some(file) = read::found_file(&path, self.options, &mut self.warnings)? {
+        let saved = discover::candidates(folder, &mut self.warnings)?;
+        for path in saved.into_iter().chain(self.unsaved.new_in(folder)) {
+            if let Some(file) =
+                read::found_file(&path, self.options, self.unsaved, &mut self.warnings)?
+            {
                 files.push(self.count(file)?);
             }
         }
@@ -169,7 +189,7 @@ impl Reader<'_> {
 }
 
 /// The path without links or `..`, as far as the file system can tell.
-fn real_path(path: &Path) -> PathBuf {
+pub fn real_path(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.into())
 }
 

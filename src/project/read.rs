@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::decode::{self, Decoded};
 use super::form::{Form, named_dialect};
-use super::{Options, ProjectError, display, literate, office};
+use super::{Options, ProjectError, Unsaved, display, literate, office};
 use crate::source::{Diagnostic, Dialect, SourceFile};
 
 /// The most bytes in a file, and in the part of a document that is unpacked.
@@ -26,9 +26,13 @@ pub struct ModelFile {
 }
 
 /// Reads a file that the user named.
-pub fn named_file(path: &Path, options: &Options) -> Result<ModelFile, ProjectError> {
+pub fn named_file(
+    path: &Path,
+    options: &Options,
+    unsaved: &Unsaved,
+) -> Result<ModelFile, ProjectError> {
     let form = Form::of(path);
-    let file = read(path, form.unwrap_or(Form::Vdm), options)?;
+    let file = read(path, form.unwrap_or(Form::Vdm), options, unsaved)?;
     if form.is_none() && file.dialect.or(options.dialect).is_none() {
         return Err(ProjectError::UnknownDialect(path.into()));
     }
@@ -39,10 +43,11 @@ pub fn named_file(path: &Path, options: &Options) -> Result<ModelFile, ProjectEr
 pub fn found_file(
     path: &Path,
     options: &Options,
+    unsaved: &Unsaved,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Option<ModelFile>, ProjectError> {
     let form = Form::of(path).unwrap_or(Form::Vdm);
-    match read(path, form, options) {
+    match read(path, form, options, unsaved) {
         Ok(file) => return Ok(Some(file)),
         Err(error) if form == Form::Vdm => return Err(error),
         Err(ProjectError::NoMarkers(..)) => {}
@@ -79,12 +84,18 @@ pub fn from_text(name: &str, text: &str, options: &Options) -> super::Project {
     }
 }
 
-fn read(path: &Path, form: Form, options: &Options) -> Result<ModelFile, ProjectError> {
+fn read(
+    path: &Path,
+    form: Form,
+    options: &Options,
+    unsaved: &Unsaved,
+) -> Result<ModelFile, ProjectError> {
     let Decoded { text, guess } = match form {
         Form::Docx | Form::Odt => Decoded {
             text: office::text(path, form)?,
             guess: None,
         },
+        _ if let Some(text) = unsaved.text(path) => text?,
         _ => decode::text(path, &bytes(path)?, options.encoding)?,
     };
     let code = literate::code(&text, form)

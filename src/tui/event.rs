@@ -1,6 +1,5 @@
 //! All that can enter the dashboard's loop, and the threads that send it.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -14,6 +13,7 @@ use super::revision::Revision;
 use crate::accepted::Accepted;
 use crate::check::{self, Advice, Checked};
 use crate::eval::STACK_BYTES;
+use crate::live::contain;
 use crate::source::Diagnostic;
 
 pub enum Event {
@@ -85,13 +85,4 @@ impl Mailbox {
         }
         self.send(Event::Signal(Signal::Terminate));
     }
-}
-
-/// Turns a panic into a message.
-pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let owned = panic.downcast_ref::<String>().map(String::as_str);
-        let message = owned.or(panic.downcast_ref::<&str>().copied());
-        format!("a fault in vdmqc itself: {}", message.unwrap_or("a panic"))
-    })
 }

@@ -23,7 +23,6 @@ mod sheet;
 mod terminal;
 mod tree;
 mod view;
-mod watch;
 
 use std::io;
 use std::path::PathBuf;
@@ -62,7 +61,10 @@ pub fn run(
     let terminal = Terminal::open(config.mouse).map_err(broken)?;
 
     let (watched, poll) = (paths.to_vec(), config.poll);
-    mailbox.spawn(move |mailbox| watch::watch(&watched, poll, mailbox));
+    mailbox.spawn(move |mailbox| {
+        let report = || mailbox.send(Event::FilesChanged);
+        crate::live::watch(&watched, poll, &crossbeam_channel::never(), report);
+    });
     mailbox.spawn(Mailbox::read_input);
     let mut app = App::new(paths.to_vec(), options, checking.settings, config, mailbox);
     if !mistakes.is_empty() {

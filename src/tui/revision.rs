@@ -62,14 +62,6 @@ impl Revision {
         &self.loaded.model
     }
 
-    pub fn has_same_text(&self, other: &Revision) -> bool {
-        fn files(model: &Model) -> impl Iterator<Item = (&str, &str)> {
-            model.sources.iter().map(|(_, it)| (&*it.name, it.text()))
-        }
-        self.model().language == other.model().language
-            && files(self.model()).eq(files(other.model()))
-    }
-
     /// Highlights the files that are not yet.
     pub fn highlight(&self) {
         for ((_, file), slot) in self.model().sources.iter().zip(&self.highlights) {

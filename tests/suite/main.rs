@@ -11,6 +11,8 @@ mod configuration;
 mod corpus;
 #[cfg(unix)]
 mod dashboard;
+#[cfg(unix)]
+mod editors;
 mod file_forms;
 mod installing;
 mod libraries;

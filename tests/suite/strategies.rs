@@ -186,6 +186,12 @@ fn a_claim_is_shown_under_its_name_also_where_totality_rests_on_it() {
             r#"subtype PROVABLE mock ["mock"]"#
         ]
     );
+    let mut paper = command(&folder.path(""));
+    paper.env("PATH", search_path(&folder));
+    let said = run(paper.args(["qc", "-s", "direct", "-s", "mock", "a.vdmsl"])).out;
+    for claim in ["on the claim of `mock`", "claims: squares are not negative"] {
+        assert!(said.contains(claim), "{said}");
+    }
     insta::assert_snapshot!(run(check(&folder, flags).arg("a.vdmsl")).transcript());
 }
 
@@ -298,6 +304,7 @@ fn a_project_cannot_have_a_program_run() {
         .with(".vscode/quickcheck.json", vdmj);
     run(&mut check(&folder, "--size 1"));
     assert!(!folder.path("bin/ran").exists());
-    run(&mut check(&folder, "--strategy mock"));
+    let folder = folder.with(".config/vdmqc/vdmqc.toml", "strategies.mock = true");
+    run(&mut check(&folder, "--size 1"));
     assert!(folder.path("bin/ran").exists());
 }

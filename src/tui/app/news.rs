@@ -6,9 +6,10 @@ use super::{App, Loading};
 use crate::accepted::Accepted;
 use crate::check::{Advice, Status};
 use crate::host::QuietHost;
+use crate::live::{contain, has_same_text};
 use crate::source::Diagnostic;
 use crate::tui::board::Board;
-use crate::tui::event::{Event, contain};
+use crate::tui::event::Event;
 use crate::tui::outline::Item;
 use crate::tui::revision::Revision;
 
@@ -108,7 +109,7 @@ impl App {
                 if !self
                     .latest
                     .as_ref()
-                    .is_some_and(|it| it.has_same_text(&revision))
+                    .is_some_and(|it| has_same_text(it.model(), revision.model()))
                 {
                     self.adopt(revision);
                 }

@@ -10,6 +10,7 @@ use super::revision::Revision;
 use crate::accepted::Accepted;
 use crate::check::{self, Advice, Checked, Example, Job, Run, Settings, Status, Verdict};
 use crate::host::QuietHost;
+use crate::live::is_portable;
 use crate::pog::Identity;
 use crate::source::Span;
 
@@ -153,18 +154,6 @@ pub fn family(identity: &Identity) -> Family {
         ..
     } = identity;
     (module.clone(), definition.clone(), kind.clone())
-}
-
-/// Whether a verdict holds nothing of its own model's, and owes nothing to the clock.
-fn is_portable(verdict: &Verdict) -> bool {
-    match verdict {
-        Verdict::Provable(argument) => argument.witness.is_none(),
-        // A doubt may cite a line or another obligation's number, and those shift.
-        Verdict::Maybe { doubt: why, .. } | Verdict::Unchecked(why) => {
-            !why.contains('#') && !why.contains("line ")
-        }
-        Verdict::Failed(_) | Verdict::Timeout => false,
-    }
 }
 
 /// What the last save did.

@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::{Duration, SystemTime};
 
-use crossbeam_channel::{Sender, bounded};
+use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded, select};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::event::{Event, Mailbox};
-use crate::{accepted, project};
+use crate::{accepted, config, project};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(500);
 /// How long an editor gets to finish a save that takes several steps.
@@ -16,24 +15,26 @@ const SETTLING_TIME: Duration = Duration::from_millis(10);
 
 type Stamp = (PathBuf, Option<(SystemTime, u64)>);
 
-/// Never returns. The file system's events only wake it: times and sizes say what changed.
+/// Goes on while `until` has a sender. The file system's events only wake it: times and sizes say
+/// what changed.
 /// Its first report asks for the first load, so that no save can slip in between.
-pub fn watch(paths: &[PathBuf], poll: bool, mailbox: &Mailbox) {
+pub fn watch(paths: &[PathBuf], poll: bool, until: &Receiver<()>, report: impl Fn()) {
     let here = [PathBuf::from(".")];
     let paths = if paths.is_empty() { &here } else { paths };
     let mut known = stamps(paths);
-    mailbox.send(Event::FilesChanged);
+    report();
 
     let (wake, woken) = bounded(1);
     let must_poll = poll || paths.iter().any(|path| gives_no_events(path));
     let watcher = (!must_poll).then(|| subscribe(paths, wake).ok()).flatten();
-    loop {
+    while until.try_recv() == Err(TryRecvError::Empty) {
         let now = stamps(paths);
         if now != known {
             known = now;
-            mailbox.send(Event::FilesChanged);
+            report();
         }
-        if watcher.is_some() && woken.recv().is_ok() {
+        let wait = || select! { recv(woken) -> woken => woken.is_ok(), recv(until) -> _ => false };
+        if watcher.is_some() && wait() {
             thread::sleep(SETTLING_TIME);
             _ = woken.try_recv();
         } else {
@@ -42,10 +43,15 @@ pub fn watch(paths: &[PathBuf], poll: bool, mailbox: &Mailbox) {
     }
 }
 
+fn inputs(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let configuration = config::project_files(path).map(|(_, file)| file);
+    project::inputs(path).into_iter().chain(configuration)
+}
+
 fn stamps(paths: &[PathBuf]) -> Vec<Stamp> {
     let files = paths.iter().flat_map(|path| {
         let accepted = folder(path).join(accepted::FILE_NAME);
-        project::inputs(path).into_iter().chain([accepted])
+        inputs(path).chain([accepted])
     });
     let stamp = |path: PathBuf| {
         let found = path
@@ -64,7 +70,7 @@ fn subscribe(paths: &[PathBuf], wake: Sender<()>) -> notify::Result<RecommendedW
         }
     })?;
     // These come first, since a later watch of the same folder replaces an earlier.
-    for file in paths.iter().flat_map(|path| project::inputs(path)) {
+    for file in paths.iter().flat_map(|path| inputs(path)) {
         if let Ok(real) = file.canonicalize() {
             watcher.watch(folder(&real), RecursiveMode::NonRecursive)?;
         }
