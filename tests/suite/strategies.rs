@@ -216,13 +216,12 @@ fn an_audit_refutes_a_wrong_claim_without_blaming_vdmqc() {
 
 #[test]
 fn the_default_strategies_go_first() {
-    let model = "functions f: int -> nat f(n) == n; g: nat1 -> nat g(n) == n ** n - n;";
-    let found = verdicts(
-        &mock(model, PROVED),
-        "--strategy mock --strategy default",
-        &["status"],
-    );
-    assert_eq!(found, ["FAILED", "PROVABLE"]);
+    let model = "functions f: int -> nat f(n) == n;
+        g: nat -> real g(n) == 1 / h(n);
+        h: nat -> nat h(n) == is not yet specified;";
+    let flags = "--strategy mock --strategy default";
+    let found = verdicts(&mock(model, PROVED), flags, &["status", "claimed_by"]);
+    assert_eq!(found, ["FAILED null", r#"PROVABLE ["mock"]"#]);
 }
 
 #[test]

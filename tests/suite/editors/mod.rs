@@ -76,8 +76,8 @@ fn columns_are_counted_in_the_agreed_encoding() {
 
 #[test]
 fn hover_gives_each_obligation_there_with_its_verdict() {
-    let mut editor = editing("functions\n  f: seq of nat -> real\n  f(s) == 1 / (s(1) + 1);");
-    insta::assert_snapshot!(editor.hover("a.vdmsl", 2, 16));
+    let mut editor = editing("functions\n  f: seq of nat -> real\n  f(s) == 1 / s(1) pre s <> [];");
+    insta::assert_snapshot!(editor.hover("a.vdmsl", 2, 15));
 }
 
 #[test]
