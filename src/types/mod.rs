@@ -2,6 +2,7 @@
 
 mod declare;
 mod derived;
+mod distinct;
 mod infer;
 mod model;
 mod namespace;

@@ -54,7 +54,7 @@ pub(super) enum Item {
 }
 
 /// Types have names apart from everything else.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Sort {
     Type,
     Term,
@@ -62,7 +62,14 @@ pub(super) enum Sort {
 
 impl Item {
     pub fn is_of(self, sort: Sort) -> bool {
-        self == Item::Invalid || matches!(self, Item::Type(_)) == (sort == Sort::Type)
+        self == Item::Invalid || self.sort() == sort
+    }
+
+    pub fn sort(self) -> Sort {
+        match self {
+            Item::Type(_) => Sort::Type,
+            _ => Sort::Term,
+        }
     }
 
     pub fn noun(self) -> &'static str {

@@ -3,31 +3,35 @@
 use std::sync::Arc;
 
 use super::derived::types_of;
+use super::distinct::Distinct;
 use super::{Body, Definition, Field, FunctionId, Model, ModuleId, Routine, Shape};
 use super::{Signature, Type, TypeDefinition, TypeId};
 
 impl Model {
     /// The alternatives of a type, looking through aliases and unions. Records stay `Named`.
     pub fn members(&self, ty: &Type) -> Vec<Type> {
-        let mut members = Vec::new();
-        self.collect_members(ty, &mut Vec::new(), &mut members);
-        members
+        let mut members = Distinct::default();
+        self.collect_members(ty, &mut Distinct::default(), &mut members);
+        members.into_vec()
     }
 
-    fn collect_members(&self, ty: &Type, opened: &mut Vec<TypeId>, members: &mut Vec<Type>) {
+    fn collect_members(
+        &self,
+        ty: &Type,
+        opened: &mut Distinct<TypeId>,
+        members: &mut Distinct<Type>,
+    ) {
         match (ty, self.aliased(ty)) {
             (Type::Never, _) => {}
             (Type::Union(parts), _) => parts
                 .iter()
                 .for_each(|part| self.collect_members(part, opened, members)),
             (Type::Named(id), Some(body)) => {
-                if !opened.contains(id) {
-                    opened.push(*id);
+                if opened.insert(id) {
                     self.collect_members(body, opened, members);
                 }
             }
-            _ if members.contains(ty) => {}
-            _ => members.push(ty.clone()),
+            _ => _ = members.insert(ty),
         }
     }
 

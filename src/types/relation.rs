@@ -1,56 +1,56 @@
 //! How two types relate: certainly one inside the other, possibly so, or sharing a value.
 
+use super::distinct::Distinct;
 use super::{Model, Shape, Signature, Type, TypeId};
 
 /// The pairs of types being compared further up. Meeting one again ends a recursive type.
-type Assumed = Vec<(Type, Type)>;
+type Assumed = Distinct<(Type, Type)>;
 
 impl Model {
     /// Whether every value of `sub` is certainly of `sup`, invariants included.
     pub fn is_subtype(&self, sub: &Type, sup: &Type) -> bool {
-        self.included(sub, sup, &mut Assumed::new())
+        self.included(sub, sup, &mut Assumed::default())
     }
 
     /// VDM's "possibly well-formed" rule. It ignores that all sets share `{}`, so `false` does not
     /// prove the types disjoint: [`Model::may_overlap`] does.
     pub fn is_possibly(&self, actual: &Type, expected: &Type) -> bool {
-        self.compatible(actual, expected, &mut Assumed::new())
+        self.compatible(actual, expected, &mut Assumed::default())
     }
 
     /// False only if the two types certainly have no value in common.
     pub fn may_overlap(&self, a: &Type, b: &Type) -> bool {
-        self.overlapping(a, b, &mut Assumed::new())
+        self.overlapping(a, b, &mut Assumed::default())
     }
 
     fn included(&self, sub: &Type, sup: &Type, assumed: &mut Assumed) -> bool {
         assuming(sub, sup, assumed, |assumed| {
-            let mut targets = Vec::new();
+            let mut targets = Distinct::default();
             self.collect_targets(sup, &mut targets);
-            *sup != Type::Invalid && self.covered(sub, &targets, &mut Vec::new(), assumed)
+            *sup != Type::Invalid && self.covered(sub, &targets, &mut Distinct::default(), assumed)
         })
     }
 
     /// The types that `sup` holds whole: an alias with an invariant does not hold its definition.
-    fn collect_targets<'a>(&'a self, sup: &'a Type, targets: &mut Vec<&'a Type>) {
+    fn collect_targets<'a>(&'a self, sup: &'a Type, targets: &mut Distinct<&'a Type>) {
         match sup {
             Type::Union(members) => members
                 .iter()
                 .for_each(|member| self.collect_targets(member, targets)),
-            Type::Named(id) if !targets.contains(&sup) => {
-                targets.push(sup);
+            Type::Named(id) if targets.insert(&sup) => {
                 if let (Shape::Alias(body), None) = (&self[*id].shape, self[*id].invariant) {
                     self.collect_targets(body, targets);
                 }
             }
-            _ => targets.push(sup),
+            _ => _ = targets.insert(&sup),
         }
     }
 
-    fn covered(
-        &self,
-        sub: &Type,
-        targets: &[&Type],
-        opened: &mut Vec<TypeId>,
+    fn covered<'a>(
+        &'a self,
+        sub: &'a Type,
+        targets: &Distinct<&'a Type>,
+        opened: &mut Distinct<TypeId>,
         assumed: &mut Assumed,
     ) -> bool {
         match sub {
@@ -60,10 +60,11 @@ impl Model {
                     .iter()
                     .all(|member| self.covered(member, targets, opened, assumed));
             }
+            Type::Quote(_) if targets.contains(&sub) => return true,
             Type::Named(id) if targets.contains(&sub) || opened.contains(id) => return true,
             Type::Named(id) => {
                 if let Shape::Alias(body) = &self[*id].shape {
-                    opened.push(*id);
+                    opened.insert(id);
                     return self.covered(body, targets, opened, assumed);
                 }
             }
@@ -177,7 +178,7 @@ impl Model {
             }
             (Map { .. }, Map { .. }) | (Function(_), Function(_)) => true,
             (Operation(_), Operation(_)) => true,
-            _ => self.member_compatible(a, b, &mut Assumed::new()),
+            _ => self.member_compatible(a, b, &mut Assumed::default()),
         }
     }
 }
@@ -188,11 +189,12 @@ fn assuming(
     assumed: &mut Assumed,
     compare: impl FnOnce(&mut Assumed) -> bool,
 ) -> bool {
-    if assumed.iter().any(|(x, y)| x == a && y == b) {
+    // Any other pair gives way to smaller ones, so it can come again only by way of one of these.
+    let may_recur = |ty: &Type| matches!(ty, Type::Named(_) | Type::Union(_));
+    let depth = assumed.len();
+    if (may_recur(a) || may_recur(b)) && !assumed.insert(&(a.clone(), b.clone())) {
         return true;
     }
-    let depth = assumed.len();
-    assumed.push((a.clone(), b.clone()));
     let holds = compare(assumed);
     // Pairs that held are kept, or mutually recursive types would take exponential time.
     if !holds {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::distinct::Distinct;
 use super::{ModuleId, NumberKind, TypeId};
 use crate::source::Symbol;
 
@@ -97,7 +98,7 @@ impl Type {
 
     /// The union of some types, in the order given, flattened and without repeats.
     pub fn union(types: impl IntoIterator<Item = Type>) -> Type {
-        let mut members: Vec<Type> = Vec::new();
+        let mut members = Distinct::default();
         for ty in types {
             let parts = match &ty {
                 Type::Union(parts) => parts,
@@ -105,15 +106,13 @@ impl Type {
                 single => std::slice::from_ref(single),
             };
             for part in parts {
-                if !members.contains(part) {
-                    members.push(part.clone());
-                }
+                members.insert(part);
             }
         }
-        match members.as_slice() {
+        match &*members {
             [] => Type::Never,
             [only] => only.clone(),
-            _ => Type::Union(members.into()),
+            _ => Type::Union(members.into_vec().into()),
         }
     }
 
@@ -140,6 +139,16 @@ impl Type {
     /// Whether [`Type::Invalid`] occurs in it.
     pub fn is_invalid(&self) -> bool {
         *self == Type::Invalid || self.children().into_iter().any(Type::is_invalid)
+    }
+
+    /// Whether it nests no deeper than this, and has no more parts than are left.
+    pub(super) fn is_within(&self, depth: usize, parts_left: &mut usize) -> bool {
+        let (Some(depth), Some(left)) = (depth.checked_sub(1), parts_left.checked_sub(1)) else {
+            return false;
+        };
+        *parts_left = left;
+        let mut children = self.children().into_iter();
+        children.all(|child| child.is_within(depth, parts_left))
     }
 
     /// The record that a member of a type is, if it is one.

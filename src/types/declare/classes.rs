@@ -8,25 +8,26 @@ impl Builder<'_> {
             return;
         }
         for class in self.model.module_ids() {
-            for inherited in self.inherited(class) {
-                let sort = if inherited.item.is_of(Sort::Type) {
-                    Sort::Type
-                } else {
-                    Sort::Term
-                };
-                let visible = self.model.visible_named(class, &inherited.name, sort);
-                let mut heirs = visible
-                    .into_iter()
-                    .filter(|heir| self.model.hides(heir, &inherited));
-                if let Some(heir) = heirs.next().cloned() {
-                    self.check_override(class, &heir, &inherited);
-                }
-            }
+            self.check_overrides(class);
             self.check_ambiguities(class);
             self.check_threads(class);
         }
         for entry in &self.entries() {
             self.check_member(entry);
+        }
+    }
+
+    fn check_overrides(&mut self, class: ModuleId) {
+        let mut visible: FxHashMap<_, Vec<Entry>> = FxHashMap::default();
+        for inherited in self.inherited(class) {
+            let (name, sort) = (&inherited.name, inherited.item.sort());
+            let rivals = visible.entry((name.clone(), sort)).or_insert_with(|| {
+                let found = self.model.visible_named(class, name, sort);
+                found.into_iter().cloned().collect()
+            });
+            if let Some(heir) = rivals.iter().find(|it| self.model.hides(it, &inherited)) {
+                self.check_override(class, heir, &inherited);
+            }
         }
     }
 
@@ -120,15 +121,13 @@ impl Builder<'_> {
     fn check_ambiguities(&mut self, class: ModuleId) {
         let model = &self.model;
         let parents = &model[class].superclasses;
+        if parents.len() < 2 {
+            return;
+        }
         let is_open = |entry: &Entry| entry.access != Access::Private && !entry.is_derived();
         let mut errors = Vec::new();
         for entry in self.inherited(class).iter().filter(|entry| is_open(entry)) {
-            let sort = if entry.item.is_of(Sort::Type) {
-                Sort::Type
-            } else {
-                Sort::Term
-            };
-            let visible = model.visible_named(class, &entry.name, sort);
+            let visible = model.visible_named(class, &entry.name, entry.item.sort());
             let is_rival = |other: &&&Entry| {
                 let has_both = |&parent: &ModuleId| {
                     model.is_subclass(parent, entry.owner) && model.is_subclass(parent, other.owner)

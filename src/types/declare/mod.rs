@@ -11,7 +11,7 @@ mod signatures;
 mod values;
 mod warnings;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::infer::{Checker, Findings, Place};
 use super::namespace::{Entry, Item, Sort};
@@ -49,6 +49,8 @@ pub fn check(
 struct Builder<'a> {
     model: Model,
     diagnostics: Vec<Diagnostic>,
+    /// How many errors the checkers have found.
+    errors: usize,
     /// The text of each module. Only flat files share one.
     units: Vec<(ModuleId, &'a ast::Unit)>,
     types: Vec<DeclaredType<'a>>,
@@ -107,10 +109,16 @@ impl Builder<'_> {
         check: impl FnOnce(&mut Checker) -> T,
     ) -> (T, Findings) {
         let mut checker = Checker::new(&self.model, module, place);
+        checker.errors_so_far = self.errors;
         (check(&mut checker), checker.findings)
     }
 
     fn keep(&mut self, findings: Findings) {
+        self.errors += findings
+            .diagnostics
+            .iter()
+            .filter(|it| it.is_error())
+            .count();
         self.diagnostics.extend(findings.diagnostics);
         self.used.extend(findings.used);
     }

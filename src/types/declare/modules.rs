@@ -1,7 +1,15 @@
 //! Gives each module or class its id, and each class its ancestors.
 
 use super::*;
+use crate::types::distinct::Distinct;
 use crate::types::namespace::Namespace;
+
+/// The most classes that one class inherits from, directly or not. Each holds a table of all that
+/// it inherits.
+const MAX_ANCESTORS: usize = 100;
+
+/// The superclasses that each class names, until they are linked.
+type Unlinked<'a> = FxHashMap<ModuleId, &'a [ast::Ident]>;
 
 impl<'a> Builder<'a> {
     pub(super) fn declare_modules(&mut self, units: impl Iterator<Item = &'a ast::Unit>) {
@@ -26,13 +34,10 @@ impl<'a> Builder<'a> {
             };
             self.units.push((id, unit));
         }
-        for (class, unit) in self.units.clone() {
-            for name in &unit.superclasses {
-                self.inherit(class, name);
-            }
-        }
+        let units = self.units.iter();
+        let mut unlinked = Unlinked::from_iter(units.map(|(id, unit)| (*id, &*unit.superclasses)));
         for class in self.model.module_ids() {
-            self.model[class].lineage = self.lineage(class);
+            self.link(class, &mut unlinked);
         }
     }
 
@@ -62,7 +67,7 @@ impl<'a> Builder<'a> {
             definitions: Vec::new(),
             state: None,
             superclasses: Vec::new(),
-            lineage: vec![id],
+            lineage: Vec::new(),
             variables: Vec::new(),
             invariants: Vec::new(),
             permissions: Vec::new(),
@@ -77,38 +82,50 @@ impl<'a> Builder<'a> {
         id
     }
 
-    fn inherit(&mut self, class: ModuleId, name: &ast::Ident) {
+    /// Links a class after its superclasses. It has no lineage until then.
+    fn link(&mut self, class: ModuleId, unlinked: &mut Unlinked) {
+        let Some(names) = unlinked.remove(&class) else {
+            return;
+        };
+        let mut lineage = Distinct::default();
+        for name in names {
+            if let Some(parent) = self.model.module_named(&name.text) {
+                self.link(parent, unlinked);
+            }
+            self.inherit(class, name, &mut lineage);
+        }
+        lineage.insert(&class);
+        self.model[class].lineage = lineage.into_vec();
+    }
+
+    fn inherit(&mut self, class: ModuleId, name: &ast::Ident, lineage: &mut Distinct<ModuleId>) {
         let found = self.checking(class, Place::Value, |checker| checker.find_module(name));
-        let text = &name.text;
+        let (text, own) = (&name.text, &self.model[class].name);
+        let added = |parent: ModuleId| {
+            let ancestors = self.model[parent].lineage.iter();
+            ancestors.filter(|it| !lineage.contains(it)).count()
+        };
         let message = match found {
             Err(_) => None,
-            Ok(parent) if self.lineage(parent).contains(&class) => Some(format!(
-                "`{}` would inherit from itself",
-                self.model[class].name
-            )),
+            Ok(parent) if self.model[parent].lineage.is_empty() => {
+                Some(format!("`{own}` would inherit from itself"))
+            }
             Ok(parent) if self.model.space(parent).is_system => {
                 Some(format!("`{text}` is the system, which has no subclasses"))
             }
+            Ok(parent) if lineage.len() + added(parent) > MAX_ANCESTORS => Some(format!(
+                "`{own}` would inherit from more than {MAX_ANCESTORS} classes"
+            )),
             Ok(parent) if self.model[class].superclasses.contains(&parent) => return,
-            Ok(parent) => return self.model[class].superclasses.push(parent),
+            Ok(parent) => {
+                for ancestor in &self.model[parent].lineage {
+                    lineage.insert(ancestor);
+                }
+                return self.model[class].superclasses.push(parent);
+            }
         };
         let errors = message.map(|message| Diagnostic::error(name.span, message));
         self.diagnostics.extend(errors);
         self.model.space_mut(class).is_incomplete = true;
-    }
-
-    fn lineage(&self, class: ModuleId) -> Vec<ModuleId> {
-        let mut lineage = Vec::new();
-        self.extend_lineage(class, &mut lineage);
-        lineage
-    }
-
-    fn extend_lineage(&self, class: ModuleId, lineage: &mut Vec<ModuleId>) {
-        if !lineage.contains(&class) {
-            for &parent in &self.model[class].superclasses {
-                self.extend_lineage(parent, lineage);
-            }
-            lineage.push(class);
-        }
     }
 }

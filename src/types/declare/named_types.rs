@@ -1,5 +1,8 @@
 //! Resolves type definitions, and makes sure that looking through their names always ends.
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
 use super::*;
 
 impl Builder<'_> {
@@ -22,39 +25,83 @@ impl Builder<'_> {
             }
         }
         self.refuse_endless_types();
-        for index in 0..self.types.len() {
-            self.flatten_cycle(TypeId(index as u32));
+        for id in self.aliases_in_cycles() {
+            self.flatten_cycle(id);
         }
     }
 
     /// Reports each type that holds itself in all its values, once for each cycle.
     fn refuse_endless_types(&mut self) {
-        let mut endless: Vec<TypeId> = self.types.iter().map(|declared| declared.id).collect();
-        loop {
-            let left: FxHashSet<TypeId> = endless.iter().copied().collect();
-            endless.retain(|&id| self.parts(id).iter().any(|ty| needs(ty, &left).is_some()));
-            if endless.len() < left.len() {
-                continue;
-            }
-            let next = |&id: &TypeId| self.parts(id).iter().find_map(|ty| needs(ty, &left));
-            let walk = std::iter::successors(endless.first().copied(), next);
-            let mut seen = FxHashSet::default();
-            let Some(id) = { walk }.find(|&id| !seen.insert(id)) else {
-                return;
-            };
-            let message = format!(
-                "`{}` is defined in terms of itself, so it has no values",
-                self.model[id].name
-            );
-            self.error(self.model[id].span, message);
-            match &mut self.model[id].shape {
-                Shape::Alias(body) => *body = Type::Invalid,
-                Shape::Record(fields) => {
-                    let endless = fields.iter_mut().filter(|f| needs(&f.ty, &left).is_some());
-                    endless.for_each(|field| field.ty = Type::Invalid);
+        let all = Vec::from_iter(self.types.iter().map(|declared| declared.id));
+        let mut users: FxHashMap<TypeId, Vec<TypeId>> = FxHashMap::default();
+        for &id in &all {
+            let mut parts = self.parts(id);
+            while let Some(part) = parts.pop() {
+                parts.extend(part.children());
+                if let Some(used) = part.record() {
+                    users.entry(used).or_default().push(id);
                 }
             }
         }
+        let mut endless = FxHashSet::from_iter(all.iter().copied());
+        let (mut doubted, mut starts) = (all.clone(), &all[..]);
+        while let Some(&start) = starts.first() {
+            let next = |id: TypeId, endless: &_| {
+                let mut parts = self.parts(id).into_iter();
+                parts.find_map(|ty| needs(ty, endless))
+            };
+            while let Some(id) = doubted.pop() {
+                if endless.contains(&id) && next(id, &endless).is_none() {
+                    endless.remove(&id);
+                    doubted.extend(users.get(&id).into_iter().flatten());
+                }
+            }
+            let mut walk = std::iter::successors(Some(start), |&id| next(id, &endless));
+            let mut seen = FxHashSet::default();
+            match walk.find(|&id| !seen.insert(id)) {
+                Some(id) => {
+                    self.refuse_endless(id, &endless);
+                    doubted.push(id);
+                }
+                None => starts = &starts[1..],
+            }
+        }
+    }
+
+    fn refuse_endless(&mut self, id: TypeId, endless: &FxHashSet<TypeId>) {
+        let message = format!(
+            "`{}` is defined in terms of itself, so it has no values",
+            self.model[id].name
+        );
+        self.error(self.model[id].span, message);
+        match &mut self.model[id].shape {
+            Shape::Alias(body) => *body = Type::Invalid,
+            Shape::Record(fields) => {
+                let culprits = fields
+                    .iter_mut()
+                    .filter(|f| needs(&f.ty, endless).is_some());
+                culprits.for_each(|field| field.ty = Type::Invalid);
+            }
+        }
+    }
+
+    /// Those that are among their own alternatives, in source order.
+    fn aliases_in_cycles(&self) -> Vec<TypeId> {
+        let edges = self.types.iter().flat_map(|declared| {
+            let members = match &self.model[declared.id].shape {
+                Shape::Alias(Type::Union(members)) => members,
+                Shape::Alias(body) => std::slice::from_ref(body),
+                Shape::Record(_) => &[],
+            };
+            let named = members.iter().filter_map(Type::record);
+            named.map(|member| (declared.id.0, member.0))
+        });
+        let graph = DiGraph::<(), ()>::from_edges(edges);
+        let components = kosaraju_scc(&graph).into_iter();
+        let cycles = components.filter(|it| it.len() > 1 || graph.contains_edge(it[0], it[0]));
+        let mut ids = Vec::from_iter(cycles.flatten().map(|node| TypeId(node.index() as u32)));
+        ids.sort();
+        ids
     }
 
     pub(super) fn parts(&self, id: TypeId) -> Vec<&Type> {
@@ -67,31 +114,33 @@ impl Builder<'_> {
     /// Rewrites `T = T | nat` as `T = nat`, also where other aliases lead back to `T`.
     fn flatten_cycle(&mut self, id: TypeId) {
         if let Shape::Alias(body) = &self.model[id].shape
-            && self.leads_to(body, id, &mut Vec::new())
+            && self.leads_to(body, id, &mut FxHashSet::default())
         {
-            self.model[id].shape = Shape::Alias(self.without(body, id, &mut vec![id]));
+            self.model[id].shape =
+                Shape::Alias(self.without(body, id, &mut FxHashSet::from_iter([id])));
         }
     }
 
-    fn leads_to(&self, ty: &Type, goal: TypeId, opened: &mut Vec<TypeId>) -> bool {
+    fn leads_to(&self, ty: &Type, goal: TypeId, opened: &mut FxHashSet<TypeId>) -> bool {
         match (ty, self.model.aliased(ty)) {
             (Type::Union(members), _) => members.iter().any(|ty| self.leads_to(ty, goal, opened)),
-            (Type::Named(id), Some(body)) if !opened.contains(id) => {
-                opened.push(*id);
+            (Type::Named(id), Some(body)) if opened.insert(*id) => {
                 *id == goal || self.leads_to(body, goal, opened)
             }
             _ => false,
         }
     }
 
-    fn without(&self, ty: &Type, goal: TypeId, opened: &mut Vec<TypeId>) -> Type {
+    fn without(&self, ty: &Type, goal: TypeId, opened: &mut FxHashSet<TypeId>) -> Type {
         match (ty, self.model.aliased(ty)) {
             (Type::Union(members), _) => {
                 Type::union(members.iter().map(|ty| self.without(ty, goal, opened)))
             }
             (Type::Named(id), _) if opened.contains(id) => Type::Never,
-            (Type::Named(id), Some(body)) if self.leads_to(body, goal, &mut Vec::new()) => {
-                opened.push(*id);
+            (Type::Named(id), Some(body))
+                if self.leads_to(body, goal, &mut FxHashSet::default()) =>
+            {
+                opened.insert(*id);
                 self.without(body, goal, opened)
             }
             _ => ty.clone(),

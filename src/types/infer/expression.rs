@@ -2,6 +2,11 @@
 
 use super::*;
 
+/// A few definitions that each use the last twice can make a type larger than any memory. Later
+/// passes walk types whole, and rely on these bounds.
+const MAX_TYPE_PARTS: usize = 100_000;
+const MAX_TYPE_DEPTH: usize = 2000;
+
 /// A node's kind and its type.
 pub(super) type Typed = Checked<(ExprKind, Type)>;
 
@@ -21,7 +26,16 @@ impl Checker<'_> {
     }
 
     pub(super) fn node(&mut self, typed: Typed, span: Span) -> Expr {
+        let mut parts_left = MAX_TYPE_PARTS;
         match typed {
+            Ok((_, ty)) if !ty.is_within(MAX_TYPE_DEPTH, &mut parts_left) => {
+                let message = format!(
+                    "the type of this has more than {MAX_TYPE_PARTS} parts or {MAX_TYPE_DEPTH} levels"
+                );
+                let hint = "declare named types for some of its parts";
+                self.report(Diagnostic::error(span, message).with_hint(hint));
+                Expr::invalid(span)
+            }
             Ok((kind, ty)) if !ty.is_invalid() => Expr::new(kind, ty, span),
             _ => {
                 self.give_up();

@@ -3,6 +3,9 @@
 use super::operand::Kind;
 use super::*;
 
+/// How many members of a union each later one is compared with. To keep a needless one is safe.
+const MAX_COMPARED: usize = 64;
+
 impl Checker<'_> {
     /// Checks a value of a declared type. `what` names it in a message, as in "the result".
     pub fn expr_of(&mut self, expr: &ast::Expr, expected: &Type, what: &str) -> Expr {
@@ -112,19 +115,22 @@ impl Checker<'_> {
         let Type::Union(members) = &union else {
             return union;
         };
-        let holds = |outer: &Type, inner: &Type| {
-            let is_named =
-                |ty: &Type| matches!(ty, Type::Named(_) | Type::Class(_) | Type::Quote(_));
-            !is_named(outer) && !is_named(inner) && self.model.is_subtype(inner, outer)
-        };
-        let mut kept: Vec<Type> = Vec::new();
-        for member in members.iter() {
-            if !kept.iter().any(|outer| holds(outer, member)) {
-                kept.retain(|inner| !holds(member, inner));
-                kept.push(member.clone());
+        let is_named = |ty: &Type| matches!(ty, Type::Named(_) | Type::Class(_) | Type::Quote(_));
+        let holds =
+            |outer: usize, inner: usize| self.model.is_subtype(&members[inner], &members[outer]);
+        let mut is_kept = vec![true; members.len()];
+        let mut widest: Vec<usize> = Vec::new();
+        for at in (0..members.len()).filter(|&at| !is_named(&members[at])) {
+            is_kept[at] = !widest.iter().any(|&outer| holds(outer, at));
+            if is_kept[at] && widest.len() < MAX_COMPARED {
+                for inner in widest.extract_if(.., |inner| holds(at, *inner)) {
+                    is_kept[inner] = false;
+                }
+                widest.push(at);
             }
         }
-        Type::union(kept)
+        let kept = members.iter().zip(is_kept).filter(|(_, is_kept)| *is_kept);
+        Type::union(kept.map(|(member, _)| member.clone()))
     }
 
     pub(super) fn join_of<'a>(&self, exprs: impl IntoIterator<Item = &'a Expr>) -> Type {

@@ -3,6 +3,11 @@
 use super::*;
 use crate::types::namespace::{Entry, Sort};
 
+/// Each search for a near name reads all names, so only a model's first errors get one.
+const MAX_SEARCHES: usize = 100;
+/// The length of the longest name that is compared, in bytes.
+const MAX_COMPARED: usize = 200;
+
 /// "Did you mean …?", for the candidate nearest to a name if any is near.
 pub fn suggest<S: AsRef<str>>(
     error: Diagnostic,
@@ -13,6 +18,7 @@ pub fn suggest<S: AsRef<str>>(
     let distance = |other: &str| strsim::osa_distance(&lower, &other.to_lowercase());
     let nearest = candidates
         .into_iter()
+        .filter(|other| name.len().max(other.as_ref().len()) <= MAX_COMPARED)
         .map(|other| (distance(other.as_ref()), other.as_ref().to_string()))
         .filter(|(distance, other)| *distance <= limit && other != name)
         .min();
@@ -48,7 +54,9 @@ impl<'m> Checker<'m> {
         self.model.module_named(&name.text).ok_or_else(|| {
             let message = format!("there is no {} `{}`", self.module_noun(), name.text);
             let error = Diagnostic::error(name.span, message);
-            self.report(suggest(error, &name.text, self.model.names.modules.keys()))
+            let known = self.model.names.modules.keys();
+            let known = (self.errors_so_far < MAX_SEARCHES).then_some(known);
+            self.report(suggest(error, &name.text, known.into_iter().flatten()))
         })
     }
 
@@ -196,6 +204,9 @@ impl<'m> Checker<'m> {
             (Sort::Term, None) => format!("`{text}` is not defined"),
         };
         let error = Diagnostic::error(name.span, message);
+        if self.errors_so_far >= MAX_SEARCHES {
+            return self.report(error);
+        }
         if let Some(meant) = self.meant_elsewhere(name, sort) {
             return self.report(error.with_hint(format!("did you mean `{meant}`?")));
         }

@@ -108,6 +108,8 @@ pub(super) struct Checker<'m> {
     externals: Option<Vec<External>>,
     frame: Frame,
     pub findings: Findings,
+    /// In the whole model.
+    pub errors_so_far: usize,
 }
 
 impl<'m> Checker<'m> {
@@ -122,6 +124,7 @@ impl<'m> Checker<'m> {
             externals: None,
             frame: Frame::default(),
             findings: Findings::default(),
+            errors_so_far: 0,
         }
     }
 
@@ -142,6 +145,7 @@ impl<'m> Checker<'m> {
 
     fn report(&mut self, diagnostic: Diagnostic) -> Reported {
         self.findings.diagnostics.push(diagnostic);
+        self.errors_so_far += 1;
         self.give_up()
     }
 
