@@ -277,7 +277,7 @@ pub fn enclose(steps: &[Arc<Step>], quantifier: Quantifier, inner: Expr) -> Expr
                 true => (elsewhere.clone(), inner),
                 false => (inner, elsewhere.clone()),
             };
-            let alternatives = [(skipped.clone(), elsewhere), (taken.clone(), reached)];
+            let alternatives = [(skipped.to_vec(), elsewhere), (taken.clone(), reached)];
             let cases = Cases {
                 subject: subject.clone(),
                 alternatives: alternatives

@@ -1,7 +1,7 @@
 //! An obligation: binds, ordered hypotheses and a goal, over resolved names.
 
 use std::collections::BTreeSet;
-use std::ops::Index;
+use std::ops::{Deref, Index};
 use std::sync::Arc;
 
 use super::effects::Scan;
@@ -193,9 +193,31 @@ pub enum Step {
     /// The subject matches none of `skipped` and, unless `taken` is empty, one of `taken`.
     Case {
         subject: Expr,
-        skipped: Vec<Pattern>,
+        skipped: Skipped,
         taken: Vec<Pattern>,
     },
+}
+
+/// The first patterns of a `cases`. All its alternatives share one list.
+#[derive(Clone, Debug, Default)]
+pub struct Skipped {
+    all: Arc<[Pattern]>,
+    count: usize,
+}
+
+impl Skipped {
+    pub(super) fn first_of(all: &Arc<[Pattern]>, count: usize) -> Skipped {
+        let all = all.clone();
+        Skipped { all, count }
+    }
+}
+
+impl Deref for Skipped {
+    type Target = [Pattern];
+
+    fn deref(&self) -> &[Pattern] {
+        &self.all[..self.count]
+    }
 }
 
 #[derive(Clone, Debug)]

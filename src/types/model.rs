@@ -77,6 +77,8 @@ pub struct Module {
     pub superclasses: Vec<ModuleId>,
     /// The class itself and all that it inherits from, each once, superclasses first.
     pub lineage: Vec<ModuleId>,
+    /// The class itself and all that inherit from it, in the order of their ids.
+    pub heirs: Vec<ModuleId>,
     /// Its own state fields or instance variables, in source order.
     pub variables: Vec<VariableId>,
     /// Its own instance invariants.
@@ -145,6 +147,8 @@ pub struct TypeDefinition {
     pub module: ModuleId,
     pub span: Span,
     pub shape: Shape,
+    /// Whether its definition leads back to its own name.
+    pub is_recursive: bool,
     /// `inv_T`. It takes the aliased type, or the [`Type::Maximal`] record.
     pub invariant: Option<FunctionId>,
     /// `eq_T`.

@@ -132,7 +132,11 @@ impl Model {
     /// Those of [`Model::all_named`] that nothing hides.
     pub(super) fn visible_named(&self, class: ModuleId, name: &str, sort: Sort) -> Vec<&Entry> {
         let all = self.all_named(class, name, sort);
-        let is_visible = |entry: &&Entry| !all.iter().any(|other| self.hides(other, entry));
+        let is_visible = |entry: &&Entry| {
+            // Only what comes from a nearer class can hide it.
+            let mut nearer = all.iter().take_while(|other| other.owner != entry.owner);
+            !nearer.any(|other| self.hides(other, entry))
+        };
         all.iter().copied().filter(is_visible).collect()
     }
 

@@ -111,9 +111,7 @@ impl Model {
 
     /// The class itself and all that inherit from it.
     pub fn subclasses(&self, class: ModuleId) -> Vec<ModuleId> {
-        self.module_ids()
-            .filter(|&heir| self.is_subclass(heir, class))
-            .collect()
+        self[class].heirs.clone()
     }
 
     /// What a dispatched call runs on an object of exactly this class.

@@ -60,7 +60,6 @@ impl Model {
                     .iter()
                     .all(|member| self.covered(member, targets, opened, assumed));
             }
-            Type::Quote(_) if targets.contains(&sub) => return true,
             Type::Named(id) if targets.contains(&sub) || opened.contains(id) => return true,
             Type::Named(id) => {
                 if let Shape::Alias(body) = &self[*id].shape {
@@ -68,6 +67,8 @@ impl Model {
                     return self.covered(body, targets, opened, assumed);
                 }
             }
+            // Spares each member of a long union a comparison with all the others.
+            _ if targets.len() > 1 && targets.contains(&sub) && !sub.is_invalid() => return true,
             _ => {}
         }
         targets

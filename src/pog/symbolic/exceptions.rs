@@ -115,7 +115,7 @@ impl Walker<'_> {
             is_within.iter().for_each(|it| walker.assume(it.clone()));
             walker.push(Step::Case {
                 subject: subject.clone(),
-                skipped: Vec::new(),
+                skipped: Default::default(),
                 taken: vec![pattern.clone()],
             });
             walk(walker);

@@ -2,7 +2,7 @@
 
 use super::{Arm, Walker};
 use crate::pog::formula::{self, not};
-use crate::pog::{Abstraction, Kind, Step};
+use crate::pog::{Abstraction, Kind, Skipped, Step};
 use crate::types::*;
 
 impl Walker<'_> {
@@ -192,21 +192,21 @@ impl Walker<'_> {
         let renamed =
             |(patterns, _): &(Vec<Pattern>, B)| self.quietly(|w| w.alternative_patterns(patterns));
         let lists: Vec<Vec<Pattern>> = alternatives.iter().map(renamed).collect();
-        let case = |lists: &[Vec<Pattern>], taken| Step::Case {
+        let all = lists.concat().into();
+        let case = |passed, taken| Step::Case {
             subject: subject.clone(),
-            skipped: lists.concat(),
+            skipped: Skipped::first_of(&all, passed),
             taken,
         };
-        for (at, (patterns, body)) in alternatives.iter().enumerate() {
+        let mut passed = 0;
+        for ((patterns, body), list) in alternatives.iter().zip(&lists) {
             for (index, pattern) in patterns.iter().enumerate() {
-                let passed = [&lists[..at], &[lists[at][..index].to_vec()]].concat();
-                self.match_values(pattern, case(&passed, Vec::new()));
+                self.match_values(pattern, case(passed + index, Vec::new()));
             }
-            arms.push(self.arm(case(&lists[..at], lists[at].clone()), |walker| {
-                walk(walker, body)
-            }));
+            arms.push(self.arm(case(passed, list.clone()), |walker| walk(walker, body)));
+            passed += list.len();
         }
-        let rest = case(&lists, Vec::new());
+        let rest = case(passed, Vec::new());
         (arms, lists, rest)
     }
 

@@ -94,11 +94,11 @@ impl Walker<'_> {
 
     /// Supposes that the static variables meet their invariants on entry.
     pub(super) fn suppose_statics(&mut self) {
-        for class in self.model.module_ids() {
-            if self.has_statics_of(class) {
-                let holds = self.static_invariants(class, Quantifier::Exists);
-                self.assume(holds);
-            }
+        let bound = self.subject.entry.state.iter();
+        let variables = bound.map(|(id, _)| &self.model[*id]);
+        for class in BTreeSet::from_iter(variables.filter(|it| it.is_static).map(|it| it.module)) {
+            let holds = self.static_invariants(class, Quantifier::Exists);
+            self.assume(holds);
         }
     }
 
@@ -160,16 +160,14 @@ impl Walker<'_> {
     pub(super) fn states_over(&mut self, places: &[Place], span: Span) -> Vec<Expr> {
         let model = self.model;
         let mut invariants = Vec::new();
-        for module in &model.modules {
+        let owners = places.iter().filter_map(|place| match place {
+            Place::Variable(id) => Some(model[*id].module),
+            _ => None,
+        });
+        for module in BTreeSet::from_iter(owners).into_iter().map(|id| &model[id]) {
             let Some(state) = &module.state else { continue };
-            let own = module.variables.iter().map(|&id| Place::Variable(id));
-            let fields: Option<Vec<Expr>> = own
-                .clone()
-                .map(|place| self.path.versions.get(&place).cloned())
-                .collect();
-            if let Some(fields) =
-                fields.filter(|_| own.clone().any(|place| places.contains(&place)))
-            {
+            let version = |&id| self.path.versions.get(&Place::Variable(id)).cloned();
+            if let Some(fields) = module.variables.iter().map(version).collect() {
                 let record = Expr::new(
                     ExprKind::Record(state.record, fields),
                     Type::Maximal(state.record),
@@ -196,13 +194,7 @@ impl Walker<'_> {
         let own = || self.own_object(model[self.subject.module].span);
         let whole = object.cloned().unwrap_or_else(own);
         let mut conditions = Vec::new();
-        for class in model
-            .module_ids()
-            .filter(|&class| !model[class].invariants.is_empty())
-        {
-            if !may_be_of(model, &whole.ty, class) {
-                continue;
-            }
+        for class in classes_with_invariants(model, &whole.ty) {
             let wanted: Vec<_> = model[class]
                 .invariants
                 .iter()
@@ -245,13 +237,17 @@ impl Walker<'_> {
     }
 }
 
-/// Whether an object of a type may be of a class too.
-fn may_be_of(model: &Model, ty: &Type, class: ModuleId) -> bool {
-    let is_of = |heir: ModuleId| {
-        model
-            .members(ty)
-            .iter()
-            .any(|member| matches!(member, Type::Class(known) if model.is_subclass(heir, *known)))
-    };
-    model.subclasses(class).into_iter().any(is_of)
+/// Those that an object of a type may be of.
+fn classes_with_invariants(model: &Model, ty: &Type) -> BTreeSet<ModuleId> {
+    let heirs = model
+        .members(ty)
+        .into_iter()
+        .flat_map(|member| match member {
+            Type::Class(known) => &model[known].heirs[..],
+            _ => &[],
+        });
+    let classes = heirs.flat_map(|&heir| model[heir].lineage.iter().copied());
+    classes
+        .filter(|&class| !model[class].invariants.is_empty())
+        .collect()
 }

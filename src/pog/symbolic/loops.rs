@@ -3,7 +3,7 @@
 use super::Walker;
 use super::recursion::falls;
 use crate::pog::formula::{self, *};
-use crate::pog::{Abstraction, Kind, Step};
+use crate::pog::{Abstraction, Kind, Skipped, Step};
 use crate::source::Span;
 use crate::types::*;
 
@@ -126,9 +126,9 @@ impl Walker<'_> {
             if let Some((bind, item)) = item {
                 let (subject, _) = walker.within_domain(&bind, &item);
                 let pattern = walker.pattern(&bind.pattern);
-                let case = |skipped, taken| Step::Case {
+                let case = |skipped: Vec<Pattern>, taken| Step::Case {
                     subject: subject.clone(),
-                    skipped,
+                    skipped: Skipped::first_of(&skipped[..].into(), skipped.len()),
                     taken,
                 };
                 if is_irrefutable(walker.model, &pattern, &subject.ty) {

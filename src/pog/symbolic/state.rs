@@ -1,5 +1,7 @@
 //! Reads variables, and keeps their versions.
 
+use std::collections::BTreeSet;
+
 use std::sync::Arc;
 
 use super::{Path, Place, Walker};
@@ -38,7 +40,7 @@ impl Walker<'_> {
                 .iter()
                 .any(|&heir| model.is_subclass(heir, model[id].module))
         };
-        for module in model.module_ids() {
+        for module in BTreeSet::from_iter(touched.iter().map(|&id| model[id].module)) {
             let variables = model[module].variables.iter().copied();
             match &model[module].state {
                 Some(state) if variables.clone().any(|id| touched.contains(&id)) => {

@@ -353,7 +353,7 @@ impl Writer<'_> {
     fn field(&mut self, base: &Expr, selector: &Selector) -> String {
         if let ([Selection::Field(id, index)], "") = (&*selector.choices, &*selector.name) {
             let record = self.at(base, Level::Sum);
-            let name = self.unused("field");
+            let name = self.scope.introduce("field");
             let parts = self.joined(0..self.model.fields(*id).len(), |_, at| {
                 if at == *index {
                     name.clone()

@@ -2,12 +2,14 @@
 
 mod expression;
 mod pattern;
+mod scope;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Goal, Obligation, Recursion, Step, mentions};
 use crate::types::*;
 use expression::Level;
+use scope::Scope;
 
 /// How many levels of `forall` are indented.
 const MAX_INDENT: usize = 4;
@@ -111,8 +113,7 @@ pub struct Writer<'a> {
     module: ModuleId,
     locals: &'a [Local],
     names: FxHashMap<LocalId, String>,
-    /// The names in scope, innermost last, after those of the model that the obligation uses.
-    scope: Vec<String>,
+    scope: Scope,
     measure_names: Vec<String>,
 }
 
@@ -123,7 +124,7 @@ impl<'a> Writer<'a> {
             module: obligation.module,
             locals: &obligation.locals,
             names: FxHashMap::default(),
-            scope: Vec::new(),
+            scope: Scope::default(),
             measure_names: Vec::new(),
         };
         let expressions = obligation.nodes().flat_map(Node::expressions);
@@ -138,7 +139,7 @@ impl<'a> Writer<'a> {
                 .filter(|_| !members.iter().any(|member| member.is_same(e)))
         };
         let globals: FxHashSet<String> = expressions.filter_map(global).collect();
-        writer.scope.extend(globals);
+        writer.scope.reserve(globals);
         writer
     }
 
@@ -177,32 +178,16 @@ impl<'a> Writer<'a> {
     fn introduce(&mut self, slot: LocalId) -> String {
         self.names.remove(&slot);
         let own = self.name(slot);
-        let name = self.unused(&own);
+        let name = self.scope.introduce(&own);
         self.names.insert(slot, name.clone());
-        name
-    }
-
-    /// Brings a name like this one into scope.
-    fn unused(&mut self, own: &str) -> String {
-        let separator = if own.ends_with(|c: char| c.is_ascii_digit()) || own == "nat" {
-            "_"
-        } else {
-            ""
-        };
-        let numbered = (1..).map(|n| format!("{own}{separator}{n}"));
-        let mut candidates = [own.to_owned()].into_iter().chain(numbered);
-        let name = candidates
-            .find(|name| !self.scope.contains(name))
-            .unwrap_or_default();
-        self.scope.push(name.clone());
         name
     }
 
     /// Writes something whose names go out of scope after it.
     fn scoped(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
-        let depth = self.scope.len();
+        let depth = self.scope.depth();
         let text = write(self);
-        self.scope.truncate(depth);
+        self.scope.leave(depth);
         text
     }
 
@@ -239,7 +224,7 @@ impl<'a> Writer<'a> {
             result: Type::NAT,
             total: true,
         };
-        let name = self.unused(name);
+        let name = self.scope.introduce(name);
         self.measure_names.push(name.clone());
         format!("{name}: {}", self.ty(&Type::Function(signature.into())))
     }

@@ -26,6 +26,13 @@ pub fn find(
     questions: usize,
     oracle: Oracle,
 ) -> Option<String> {
+    let Goal::Terminates(Recursion { before, cycle, .. }) = &obligation.goal else {
+        return None;
+    };
+    // Each call takes a question.
+    if cycle.len() > questions {
+        return None;
+    }
     let calls = calls_of(all, obligation)?;
     let own = calls
         .iter()
@@ -46,9 +53,6 @@ pub fn find(
         parts.extend(chosen.get(&own).copied());
         pending.extend(cycles(&calls, &rest));
     }
-    let Goal::Terminates(Recursion { before, .. }) = &obligation.goal else {
-        return None;
-    };
     let mut writer = Writer::at_goal(&all.model, obligation);
     let describe = |candidate: Candidate| match candidate.on(&all.model, before, before) {
         Quantity::Number(e) => writer.expression(&e),

@@ -31,6 +31,10 @@ pub struct Lowering<'a> {
     input: Input<'a>,
     parsed: &'a Parsed,
     depth: usize,
+    /// How many cleanups of `always` statements this is within.
+    cleanup_depth: usize,
+    /// How many the current body has had.
+    statements: usize,
     /// Those that no construct has claimed yet.
     annotations: Annotations,
     /// The current unit's own names that start with `is_` or `mk_`.
@@ -45,6 +49,8 @@ impl<'a> Lowering<'a> {
             input,
             parsed,
             depth: 0,
+            cleanup_depth: 0,
+            statements: 0,
             annotations: Annotations::default(),
             prefixed_names: FxHashSet::default(),
             document: Document::default(),

@@ -5,16 +5,42 @@ use super::*;
 use crate::source::Release;
 use crate::syntax::annotation::AnnotationKind;
 
+/// The most statements in one body. Each obligation repeats those before it.
+const MAX_STATEMENTS: usize = 10_000;
+/// How deeply `always` may nest in the cleanup of another. Each is walked once for each way out.
+const MAX_CLEANUP_DEPTH: usize = 4;
+
 impl<'a> Lowering<'a> {
     pub(super) fn statement(&mut self, node: Node<'a>) -> Lowered<Stmt> {
         let span = self.span(node);
         self.claim_covering(span);
+        self.statements = if self.depth == 0 {
+            1
+        } else {
+            self.statements + 1
+        };
+        if self.statements > MAX_STATEMENTS {
+            let message = format!("this body has more than {MAX_STATEMENTS} statements");
+            return Err(Diagnostic::error(span, message).with_hint("split it into operations"));
+        }
         let kind = self.nested(node, |this| this.statement_kind(node))?;
         Ok(Stmt { kind, span })
     }
 
     fn statement_in(&mut self, node: Node<'a>, field: &str) -> Lowered<Stmt> {
         self.statement(self.field(node, field)?)
+    }
+
+    fn cleanup(&mut self, always: Node<'a>) -> Lowered<Stmt> {
+        if self.cleanup_depth == MAX_CLEANUP_DEPTH {
+            let message = format!("cleanups are nested more than {MAX_CLEANUP_DEPTH} deep here");
+            let error = Diagnostic::error(self.span(always), message);
+            return Err(error.with_hint("move this `always` to an operation of its own"));
+        }
+        self.cleanup_depth += 1;
+        let cleanup = self.statement_in(always, "cleanup");
+        self.cleanup_depth -= 1;
+        cleanup
     }
 
     fn statement_kind(&mut self, node: Node<'a>) -> Lowered<StmtKind> {
@@ -162,7 +188,7 @@ impl<'a> Lowering<'a> {
         let body = self.statement_in(node, "body")?.into();
         Ok(match node.kind() {
             "always_statement" => StmtKind::Always {
-                cleanup: self.statement_in(node, "cleanup")?.into(),
+                cleanup: self.cleanup(node)?.into(),
                 body,
             },
             "trap_statement" => StmtKind::Trap {

@@ -38,6 +38,9 @@ impl<'a> Builder<'a> {
         let mut unlinked = Unlinked::from_iter(units.map(|(id, unit)| (*id, &*unit.superclasses)));
         for class in self.model.module_ids() {
             self.link(class, &mut unlinked);
+            for ancestor in self.model[class].lineage.clone() {
+                self.model[ancestor].heirs.push(class);
+            }
         }
     }
 
@@ -68,6 +71,7 @@ impl<'a> Builder<'a> {
             state: None,
             superclasses: Vec::new(),
             lineage: Vec::new(),
+            heirs: Vec::new(),
             variables: Vec::new(),
             invariants: Vec::new(),
             permissions: Vec::new(),

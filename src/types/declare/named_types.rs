@@ -28,20 +28,30 @@ impl Builder<'_> {
         for id in self.aliases_in_cycles() {
             self.flatten_cycle(id);
         }
+        for id in in_cycles(self.mentions()) {
+            self.model[id].is_recursive = true;
+        }
+    }
+
+    /// Each type with each name that is written in its definition.
+    fn mentions(&self) -> Vec<(TypeId, TypeId)> {
+        let mut found = Vec::new();
+        for declared in &self.types {
+            let mut parts = self.parts(declared.id);
+            while let Some(part) = parts.pop() {
+                parts.extend(part.children());
+                found.extend(part.record().map(|used| (declared.id, used)));
+            }
+        }
+        found
     }
 
     /// Reports each type that holds itself in all its values, once for each cycle.
     fn refuse_endless_types(&mut self) {
         let all = Vec::from_iter(self.types.iter().map(|declared| declared.id));
         let mut users: FxHashMap<TypeId, Vec<TypeId>> = FxHashMap::default();
-        for &id in &all {
-            let mut parts = self.parts(id);
-            while let Some(part) = parts.pop() {
-                parts.extend(part.children());
-                if let Some(used) = part.record() {
-                    users.entry(used).or_default().push(id);
-                }
-            }
+        for (user, used) in self.mentions() {
+            users.entry(used).or_default().push(user);
         }
         let mut endless = FxHashSet::from_iter(all.iter().copied());
         let (mut doubted, mut starts) = (all.clone(), &all[..]);
@@ -85,7 +95,7 @@ impl Builder<'_> {
         }
     }
 
-    /// Those that are among their own alternatives, in source order.
+    /// Those that are among their own alternatives.
     fn aliases_in_cycles(&self) -> Vec<TypeId> {
         let edges = self.types.iter().flat_map(|declared| {
             let members = match &self.model[declared.id].shape {
@@ -94,14 +104,9 @@ impl Builder<'_> {
                 Shape::Record(_) => &[],
             };
             let named = members.iter().filter_map(Type::record);
-            named.map(|member| (declared.id.0, member.0))
+            named.map(|member| (declared.id, member))
         });
-        let graph = DiGraph::<(), ()>::from_edges(edges);
-        let components = kosaraju_scc(&graph).into_iter();
-        let cycles = components.filter(|it| it.len() > 1 || graph.contains_edge(it[0], it[0]));
-        let mut ids = Vec::from_iter(cycles.flatten().map(|node| TypeId(node.index() as u32)));
-        ids.sort();
-        ids
+        in_cycles(edges)
     }
 
     pub(super) fn parts(&self, id: TypeId) -> Vec<&Type> {
@@ -146,6 +151,16 @@ impl Builder<'_> {
             _ => ty.clone(),
         }
     }
+}
+
+/// The types that some edges lead back to, in source order.
+fn in_cycles(edges: impl IntoIterator<Item = (TypeId, TypeId)>) -> Vec<TypeId> {
+    let graph = DiGraph::<(), ()>::from_edges(edges.into_iter().map(|(a, b)| (a.0, b.0)));
+    let components = kosaraju_scc(&graph).into_iter();
+    let cycles = components.filter(|it| it.len() > 1 || graph.contains_edge(it[0], it[0]));
+    let mut ids = Vec::from_iter(cycles.flatten().map(|node| TypeId(node.index() as u32)));
+    ids.sort();
+    ids
 }
 
 /// One of these types, if each value of `ty` must hold a value of some of them.

@@ -131,6 +131,7 @@ impl<'a> Builder<'a> {
                 TypeText::Alias(_) => Shape::Alias(Type::Invalid),
                 TypeText::Record(_) => Shape::Record(Vec::new()),
             },
+            is_recursive: false,
             invariant: None,
             equality: None,
             order: None,

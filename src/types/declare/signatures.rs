@@ -5,6 +5,9 @@ use std::sync::Arc;
 use super::names::outline_of;
 use super::*;
 
+/// The most definitions of one name in a class. Each is compared with all the others.
+const MAX_OVERLOADS: usize = 200;
+
 impl Builder<'_> {
     pub(super) fn resolve_signatures(&mut self) {
         for declared in self.types.clone() {
@@ -151,14 +154,20 @@ impl Builder<'_> {
     }
 
     pub(super) fn check_duplicates(&mut self) {
-        let mut clashes = Vec::new();
+        let (mut clashes, mut excess) = (Vec::new(), Vec::new());
         for space in &self.model.names.spaces {
             for entries in space.own.values() {
-                for (at, again) in entries.iter().enumerate() {
+                let too_many = entries.iter().skip(MAX_OVERLOADS);
+                excess.extend(too_many.filter(|it| !it.is_derived()).cloned());
+                for (at, again) in entries.iter().enumerate().take(MAX_OVERLOADS) {
                     let first = entries[..at].iter().find(|first| self.clash(first, again));
                     clashes.extend(first.map(|first| (first.clone(), again.clone())));
                 }
             }
+        }
+        for entry in excess.iter().filter(|it| it.item != Item::Invalid) {
+            let message = format!("`{}` has more than {MAX_OVERLOADS} definitions", entry.name);
+            self.refuse(entry, message);
         }
         for (first, again) in clashes {
             if first.is_derived() || again.is_derived() {
