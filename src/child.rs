@@ -127,6 +127,20 @@ impl Child {
         Ok(child)
     }
 
+    /// Makes its requests for more memory than this fail, where the system can.
+    pub fn limit_memory(&self, bytes: u64) {
+        #[cfg(target_os = "linux")]
+        {
+            use rustix::process::{Pid, Resource, Rlimit, prlimit};
+            let (current, maximum) = (Some(bytes), Some(bytes));
+            let id = Pid::from_child(&self.process);
+            // That fails if it has ended, or has a lower limit already.
+            _ = prlimit(Some(id), Resource::Data, Rlimit { current, maximum });
+        }
+        #[cfg(not(target_os = "linux"))]
+        let _ = bytes;
+    }
+
     /// Sends a request, and waits for the next reply.
     pub fn exchange(
         &mut self,

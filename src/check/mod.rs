@@ -3,6 +3,8 @@
 mod advice;
 pub mod amounts;
 mod audit;
+#[cfg(test)]
+mod cancelling;
 mod decide;
 mod example;
 mod explain;
@@ -18,7 +20,7 @@ mod verdict;
 pub use advice::Advice;
 pub use explain::Explanation;
 pub use mend::{Mend, mend};
-pub use pool::{Event, Job, Run};
+pub use pool::{Event, Job, NO_WORKER, Run};
 pub use selection::Selector;
 pub use session::{Recording, Session, View};
 pub use settings::{STRATEGIES, Settings, USUAL};

@@ -13,6 +13,9 @@ use crate::eval::{Evaluator, Host, STACK_BYTES};
 use crate::pog::{Goal, Obligations, Premises};
 use crate::strategy::{Effort, Premised, Strategy};
 
+/// Why every obligation is UNCHECKED, if the system gives no thread.
+pub const NO_WORKER: &str = "no worker could be started";
+
 /// News from the workers. Each says which run it is of, so that late ones can be dropped.
 #[derive(Clone, Debug)]
 pub enum Event {
@@ -105,11 +108,7 @@ impl Job {
                 results[index] = Some(result);
             }
         }
-        let missing = || {
-            Arc::new(Checked::undecided(Verdict::Unchecked(
-                "no worker could be started".to_owned(),
-            )))
-        };
+        let missing = || Arc::new(Checked::undecided(Verdict::Unchecked(NO_WORKER.to_owned())));
         indices
             .iter()
             .map(|&index| results[index].clone().unwrap_or_else(missing))
@@ -216,6 +215,7 @@ impl Pool {
         let (mut contracts, mut claimants) = (Vec::new(), Vec::new());
         for &premise in premises.iter() {
             match &self.result(round, premise, evaluator).verdict {
+                _ if self.is_cancelled() => return Premised::Unknown,
                 Verdict::Provable(argument) => {
                     contracts.extend(argument.contracts.iter().cloned());
                     claimants.extend(argument.claimants.iter().cloned());

@@ -10,7 +10,7 @@ use crate::eval::Silent;
 use crate::pog::generate;
 use crate::strategy::{Answer, Bind, Context, Strategy};
 
-fn job(model: &str, settings: Settings) -> Job {
+pub(super) fn job(model: &str, settings: Settings) -> Job {
     let loaded = crate::load::from_text("model.vdmsl", model);
     assert!(!loaded.has_errors(), "{:?}", loaded.diagnostics);
     let obligations = Arc::new(generate(loaded.model));
@@ -23,7 +23,7 @@ fn job(model: &str, settings: Settings) -> Job {
 }
 
 /// The usual settings, without the solver that the machine may have.
-fn usual() -> Settings {
+pub(super) fn usual() -> Settings {
     let mut settings = Settings {
         timeout: Duration::from_secs(600),
         ..Settings::default()

@@ -11,7 +11,7 @@ use super::reporting::{Format, Reporting};
 use super::{Ended, Exit, output, progress, static_exit};
 use crate::accepted::Accepted;
 use crate::check::{self, Advice, Checked, Job, Selector, Settings, Status};
-use crate::eval::{Evaluator, Printer, Value};
+use crate::eval::{Evaluator, Printer, STACK_BYTES, Value};
 use crate::host::QuietHost;
 use crate::load::Loaded;
 use crate::pog::{self, Obligations};
@@ -63,6 +63,11 @@ pub fn check(input: &Input, effort: &Effort, focus: &Focus, reporting: &Reportin
         return Ok(output::finish(report::value(&made), static_exit(&loaded)));
     }
     let checked = progress::finish(job.clone());
+    if (checked.first()).is_some_and(|it| it.verdict.reason() == check::NO_WORKER) {
+        let hint = format!("each reserves {} MB of address space", STACK_BYTES >> 20);
+        let error = Diagnostic::error(None, check::NO_WORKER).with_hint(hint);
+        loaded.diagnostics.push(error);
+    }
     let accepted = review(&mut loaded, &job, &checked, reporting.accept_all);
     let is_advised = |index: &usize| format != Format::Json && !accepted.contains_key(index);
     let advice = advise(

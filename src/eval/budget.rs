@@ -99,18 +99,17 @@ impl Budget {
     /// A test of whether the work has been cancelled, or has run out of time.
     pub fn interruption(&self) -> impl Fn() -> bool + use<> {
         let (cancel, deadline) = (self.cancel.clone(), self.deadline);
-        move || {
-            cancel
-                .as_ref()
-                .is_some_and(|flag| flag.load(Ordering::Relaxed))
-                || deadline.is_some_and(|end| Instant::now() >= end)
-        }
+        move || is_over(cancel.as_deref(), deadline)
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        is_over(self.cancel.as_deref(), self.deadline)
     }
 
     #[cold]
     fn check(&mut self, span: Span) -> Outcome<()> {
         if self.now > self.next_poll {
-            if self.interruption()() {
+            if self.is_interrupted() {
                 return Err(Stop::Interrupted);
             }
             self.next_poll = self.now + STEPS_BETWEEN_POLLS;
@@ -137,4 +136,9 @@ impl Budget {
     pub fn ascend(&mut self) {
         self.depth -= 1;
     }
+}
+
+fn is_over(cancel: Option<&AtomicBool>, deadline: Option<Instant>) -> bool {
+    cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+        || deadline.is_some_and(|end| Instant::now() >= end)
 }

@@ -126,6 +126,17 @@ impl<'m> Evaluator<'m> {
         self.budget.interruption()
     }
 
+    pub fn is_interrupted(&self) -> bool {
+        self.budget.is_interrupted()
+    }
+
+    /// A fresh evaluator that is cancelled along with this one, and has no deadline.
+    pub fn companion(&self) -> Evaluator<'m> {
+        let mut companion = Evaluator::new(self.model, self.host);
+        companion.set_cancel(self.budget.cancel.clone());
+        companion
+    }
+
     /// The observer stays through resets.
     pub fn set_observer(&mut self, observer: Option<Rc<RefCell<dyn Observer>>>) {
         self.run.observer = observer;

@@ -256,7 +256,7 @@ fn try_seeds(seeds: Range<u64>, count: usize, prove: &mut Prover) {
 
 fn try_rules(seeds: Range<u64>) {
     try_seeds(seeds, 150, &mut |all, obligation| {
-        Some(rules::prove(all, obligation)?.reason)
+        Some(rules::prove(all, obligation, &|| false)?.reason)
     });
 }
 

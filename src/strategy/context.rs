@@ -168,6 +168,8 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
 
     pub(crate) fn spend(&mut self, steps: u64) {
         self.steps_left = self.steps_left.saturating_sub(steps);
+        // The work around a test takes time, and no steps.
+        self.is_interrupted |= self.evaluator.is_interrupted();
     }
 
     /// Whether more tests are wanted, and can be paid for.

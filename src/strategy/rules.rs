@@ -17,11 +17,12 @@ impl Strategy for Rules {
     }
 
     fn answer(&self, obligation: &Obligation, binds: &[Bind], context: &mut Context) -> Answer {
+        let poll = context.evaluator.interruption();
         let all = context.obligations;
         // A proof is for every type of a type parameter, so one attempt is enough.
         if context.is_retyped {
             return Answer::Pass;
-        } else if let Some(proof) = prove(all, obligation) {
+        } else if let Some(proof) = prove(all, obligation, &poll) {
             if context.bench.mode == Mode::Witness && !context.needs_objects(binds) {
                 // A witness that can be shown says more than a proof that there is one.
                 context
@@ -36,7 +37,7 @@ impl Strategy for Rules {
             return Answer::Pass;
         };
         match context.bench.mode {
-            Mode::Witness if disproves(all, obligation, goal, &[]) => {
+            Mode::Witness if disproves(all, obligation, goal, &[], &poll) => {
                 return Answer::Disproved(
                     "the condition contradicts itself or its types".to_owned(),
                 );
@@ -45,8 +46,8 @@ impl Strategy for Rules {
                 let mut tests = context
                     .reaching_goal(binds, None, MAX_DISPROOFS)
                     .into_iter();
-                let found =
-                    tests.find(|(_, hit)| disproves(all, obligation, goal, &hit.frame.slots));
+                let found = tests
+                    .find(|(_, hit)| disproves(all, obligation, goal, &hit.frame.slots, &poll));
                 if let Some((test, hit)) = found {
                     context.refute(
                         &test,
@@ -57,6 +58,7 @@ impl Strategy for Rules {
             }
             _ => {}
         }
+        context.is_interrupted |= poll();
         Answer::Pass
     }
 }

@@ -176,6 +176,22 @@ mod mocks {
         assert_eq!((reasons, starts), (vec!["z3 proves it".to_owned(); 2], 1));
     }
 
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn cvc5_is_held_to_a_gigabyte() {
+        let script = "#!/bin/sh\nread -r line\nulimit -d > kilobytes";
+        let folder = Folder::new()
+            .with("a.vdmsl", TWO_CLAIMS)
+            .with_program("bin/cvc5", script);
+        let mut check = command(&folder.path(""));
+        check
+            .env("VDMQC_SOLVER", "cvc5")
+            .env("PATH", folder.path("bin"));
+        run(check.args(["check", "--strategy", "smt", "--jobs", "1"]));
+        let limit = fs::read_to_string(folder.path("kilobytes")).unwrap();
+        assert_eq!(limit, "1048576\n");
+    }
+
     #[test]
     fn a_solver_that_dies_costs_one_attempt() {
         costs_one_attempt("echo unsat; exit 1", "600s", "ended without an answer");

@@ -40,10 +40,6 @@ impl Facts {
         }
     }
 
-    pub fn is_recursive(&mut self, model: &Model, id: TypeId) -> bool {
-        self.reached_from(model, id).contains(&id)
-    }
-
     /// Whether comparing values of this type may need the `eq` clause of an alias.
     #[inline]
     pub fn needs_type_to_compare(&mut self, model: &Model, ty: &Type) -> bool {

@@ -41,6 +41,8 @@ use crate::source::Span;
 const MAX_ITEMS: usize = 1 << 22;
 /// How deeply a value may nest: comparing or dropping it takes as much stack.
 const MAX_HEIGHT: u32 = 5000;
+/// How many values one may be made of, counting a shared part each time.
+const MAX_WEIGHT: u64 = 1 << 25;
 
 impl Evaluator<'_> {
     /// Pays for a collection of this length, before it is built.
@@ -56,10 +58,21 @@ impl Evaluator<'_> {
 /// Lets through a value that has just been put around others.
 #[inline]
 fn shallow(value: Value, span: Span) -> Outcome {
-    if value.bulk().height > MAX_HEIGHT {
+    let bulk = value.bulk();
+    if bulk.height > MAX_HEIGHT || bulk.weight > MAX_WEIGHT {
         return Err(Stop::unknown(Cause::TooLarge, span));
     }
     Ok(value)
+}
+
+/// Lets through the next item of a comprehension, unless all together weigh too much.
+#[inline]
+fn weighed(item: Value, total: &mut u64, span: Span) -> Outcome {
+    *total = total.saturating_add(item.weight());
+    if *total > MAX_WEIGHT {
+        return Err(Stop::unknown(Cause::TooLarge, span));
+    }
+    Ok(item)
 }
 
 /// For a value that the static types rule out. It shows no fault of the model for certain.

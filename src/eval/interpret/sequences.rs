@@ -1,7 +1,7 @@
 //! Sequences.
 
 use super::expressions::Operands;
-use super::{Part, shallow};
+use super::{Part, shallow, weighed};
 use crate::eval::Question;
 use crate::eval::{Cause, Evaluator, Fault, Frame, Items, Map, Number, Outcome, Stop, Value};
 use crate::source::Span;
@@ -46,7 +46,7 @@ impl Evaluator<'_> {
         let back = self.eval_seq(operands.right, frame)?;
         self.reserve(front.len() + back.len(), operands.span)?;
         front.append(&back);
-        Ok(Value::Seq(front))
+        shallow(Value::Seq(front), operands.span)
     }
 
     pub(super) fn subsequence(
@@ -78,12 +78,12 @@ impl Evaluator<'_> {
         frame: &mut Frame,
         span: Span,
     ) -> Outcome {
-        let mut items = Vec::new();
+        let (mut items, mut weight) = (Vec::new(), 0);
         for candidate in self.in_order(bind, filter, frame, span)?.iter() {
             self.budget.charge(1, span)?;
             for pattern in &bind.patterns {
                 if self.matches(pattern, candidate, frame)? && self.passes(filter, frame)? {
-                    items.push(self.eval(element, frame)?);
+                    items.push(weighed(self.eval(element, frame)?, &mut weight, span)?);
                 }
             }
         }

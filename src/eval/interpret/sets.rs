@@ -1,7 +1,7 @@
 //! Sets.
 
 use super::expressions::Operands;
-use super::{MAX_ITEMS, Part, ill_typed, shallow};
+use super::{MAX_ITEMS, Part, ill_typed, shallow, weighed};
 use crate::eval::value::Bulk;
 use crate::eval::{Cause, Evaluator, Fault, Frame, Outcome, Question, Set, Stop, Value};
 use crate::source::Span;
@@ -141,8 +141,9 @@ impl Evaluator<'_> {
         filter: Option<&Expr>,
         frame: &mut Frame,
     ) -> Outcome {
+        let mut weight = 0;
         let members = self.comprehend(binds, filter, frame, expr.span, |this, frame| {
-            this.eval(element, frame)
+            weighed(this.eval(element, frame)?, &mut weight, expr.span)
         })?;
         self.set_of(expr, members, frame)
     }

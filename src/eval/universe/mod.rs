@@ -24,6 +24,9 @@ const LEAST: usize = 8;
 const GROWTH: usize = 4;
 /// How many recursive names a value may pass through; more only if there is no such value.
 const DEPTHS: [u8; 3] = [8, 16, 32];
+/// The weight of the largest tuple or record that is listed. A few types that each use the last
+/// twice have none that small.
+const MAX_WEIGHT: u64 = 1 << 15;
 
 /// Distinct values of a type, smallest first.
 #[derive(Clone, Debug, Default)]
@@ -112,7 +115,7 @@ impl Evaluator<'_> {
     fn batch(&mut self, ty: &Type, limit: usize, depth: Depth) -> Outcome<Batch> {
         let limit = limit.max(LEAST).next_power_of_two();
         let depth = match ty {
-            Type::Named(id) if !self.facts.is_recursive(self.model, *id) => None,
+            Type::Named(id) if !self.model[*id].is_recursive => None,
             _ => depth,
         };
         let key = (ty.clone(), limit, depth);
@@ -123,7 +126,10 @@ impl Evaluator<'_> {
         self.universe.batches.insert(key.clone(), Batch::none());
         let (batch, _) = self.aside(u64::MAX, |this| {
             this.charge(limit as u64)?;
-            this.list_values(ty, limit, depth)
+            let batch = this.list_values(ty, limit, depth)?;
+            // This budget has no end: the charge is what makes the next poll come in time.
+            this.charge(batch.values.iter().map(Value::weight).sum())?;
+            Ok(batch)
         });
         match &batch {
             Ok(batch) => self.universe.batches.insert(key, batch.clone()),
@@ -169,9 +175,7 @@ impl Evaluator<'_> {
         match depth {
             Some(0) => {}
             Some(depth) => batch = self.valid_values(id, limit, Some(depth - 1))?,
-            None if !self.facts.is_recursive(self.model, id) => {
-                batch = self.valid_values(id, limit, None)?
-            }
+            None if !self.model[id].is_recursive => batch = self.valid_values(id, limit, None)?,
             None => {
                 for depth in DEPTHS {
                     if batch.values.is_empty() {
@@ -279,16 +283,22 @@ fn combine(parts: &[Batch], limit: usize, make: impl Fn(Vec<Value>) -> Value) ->
                 .collect(),
         ))
     });
+    let mut is_too_heavy = false;
+    let values = values.take_while(|value| {
+        is_too_heavy = value.weight() > MAX_WEIGHT;
+        !is_too_heavy
+    });
     let has_none = parts
         .iter()
         .any(|part| part.extent == Extent::Whole && part.values.is_empty());
-    Batch::of(
-        values,
-        limit,
-        if has_none {
-            Extent::Whole
-        } else {
-            extent_of(parts)
-        },
-    )
+    let extent = if has_none {
+        Extent::Whole
+    } else {
+        extent_of(parts)
+    };
+    let mut batch = Batch::of(values, limit, extent);
+    if is_too_heavy {
+        batch.extent = Extent::Open;
+    }
+    batch
 }

@@ -35,12 +35,15 @@ const DESCENTS: usize = 200;
 /// The steps spent after a proof on whether its hypotheses contradict each other.
 const VACUITY_BUDGET: usize = 4_000;
 
+/// Tells whether a proof is no longer wanted.
+pub type Poll<'p> = &'p dyn Fn() -> bool;
+
 /// Proves an obligation, if that is easy.
-pub fn prove(all: &Obligations, obligation: &Obligation) -> Option<Proof> {
-    let attempt = Attempt::on(all, obligation);
+pub fn prove(all: &Obligations, obligation: &Obligation, poll: Poll) -> Option<Proof> {
+    let attempt = Attempt::on(all, obligation, poll);
     match &obligation.goal {
         Goal::Holds(goal) => match attempt.prove(|translator| translator.goal(goal)) {
-            Err(Open::WantsInduction) if terminates(all, obligation) => {
+            Err(Open::WantsInduction) if terminates(all, obligation, poll) => {
                 let attempt = Attempt {
                     allows_induction: true,
                     ..attempt
@@ -49,7 +52,7 @@ pub fn prove(all: &Obligations, obligation: &Obligation) -> Option<Proof> {
             }
             outcome => outcome.ok(),
         },
-        Goal::Terminates(_) => find_measure(all, obligation),
+        Goal::Terminates(_) => find_measure(all, obligation, poll),
         Goal::Defined(..) => None,
     }
 }
@@ -60,17 +63,18 @@ pub fn disproves(
     obligation: &Obligation,
     goal: &Expr,
     values: &[Value],
+    poll: Poll,
 ) -> bool {
     let attempt = Attempt {
         steps: &[],
-        ..Attempt::on(all, obligation)
+        ..Attempt::on(all, obligation, poll)
     };
     let proof = attempt.prove(|translator| translator.denial(goal, values));
     proof.is_ok_and(|proof| !proof.is_vacuous && proof.contracts.is_empty())
 }
 
 /// Whether the recursion that an obligation lies in is proved to end, with no help from it.
-fn terminates(all: &Obligations, obligation: &Obligation) -> bool {
+fn terminates(all: &Obligations, obligation: &Obligation, poll: Poll) -> bool {
     let is_near = |other: &&Obligation| all.effects.are_entangled(obligation.origin, other.origin);
     let is_descent = |other: &Obligation| {
         matches!(
@@ -88,15 +92,17 @@ fn terminates(all: &Obligations, obligation: &Obligation) -> bool {
         .iter()
         .filter(is_near)
         .filter(|other| is_descent(other));
-    !is_descent(obligation) && !is_knotted && descents.all(|other| prove(all, other).is_some())
+    !is_descent(obligation)
+        && !is_knotted
+        && descents.all(|other| prove(all, other, poll).is_some())
 }
 
-fn find_measure(all: &Obligations, obligation: &Obligation) -> Option<Proof> {
+fn find_measure(all: &Obligations, obligation: &Obligation, poll: Poll) -> Option<Proof> {
     let mut contracts = Vec::new();
     let mut oracle = |call: &Obligation, descent: &Descent| {
         let attempt = Attempt {
             budget: DESCENT_BUDGET,
-            ..Attempt::on(all, call)
+            ..Attempt::on(all, call, poll)
         };
         let proof = attempt.prove(|translator| falls(translator, descent));
         proof.map(|proof| contracts.extend(proof.contracts)).is_ok()
@@ -130,6 +136,7 @@ struct Attempt<'o> {
     steps: &'o [Arc<Step>],
     budget: usize,
     allows_induction: bool,
+    poll: Poll<'o>,
 }
 
 enum Open {
@@ -139,13 +146,14 @@ enum Open {
 }
 
 impl<'o> Attempt<'o> {
-    fn on(all: &'o Obligations, obligation: &'o Obligation) -> Attempt<'o> {
+    fn on(all: &'o Obligations, obligation: &'o Obligation, poll: Poll<'o>) -> Attempt<'o> {
         Attempt {
             all,
             obligation,
             steps: &obligation.steps,
             budget: BUDGET,
             allows_induction: false,
+            poll,
         }
     }
 
@@ -153,6 +161,9 @@ impl<'o> Attempt<'o> {
         self,
         goal: impl for<'a> FnOnce(&mut Translator<'_, 'a>) -> Term<'a>,
     ) -> Result<Proof, Open> {
+        if (self.poll)() {
+            return Err(Open::Plainly);
+        }
         let terms = Terms::default();
         let mut context = Context::new(&terms, self.all, self.obligation);
         context.allows_induction = self.allows_induction;
@@ -180,7 +191,7 @@ impl<'o> Attempt<'o> {
             .filter(|(formula, _)| !formula.is_true())
             .map(cite)
             .collect();
-        let mut search = Search::new(context, self.budget);
+        let mut search = Search::new(context, self.budget, self.poll);
         let mut found = search.refute(&formulas);
         if found.is_some()
             && self

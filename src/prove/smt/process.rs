@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::solver::Solver;
+use super::solver::{Brand, MAX_MEGABYTES, Solver};
 use super::term::Term;
 pub use crate::child::Trouble;
 use crate::child::{Child, Framing};
@@ -18,7 +18,11 @@ pub struct Process(Child);
 
 impl Process {
     pub fn start(solver: &Solver) -> io::Result<Process> {
-        Child::start(solver.command(), FRAMING).map(Process)
+        let child = Child::start(solver.command(), FRAMING)?;
+        if solver.brand == Brand::Cvc5 {
+            child.limit_memory(MAX_MEGABYTES << 20);
+        }
+        Ok(Process(child))
     }
 
     /// Sends commands, and waits for all that they print.

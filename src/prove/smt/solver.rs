@@ -8,8 +8,8 @@ use crate::child;
 
 /// Names the solver to use, or `none`.
 pub const CHOICE_VARIABLE: &str = "VDMQC_SOLVER";
-/// How much memory z3 may take, in megabytes. cvc5 has no such option: only its count bounds it.
-const MAX_MEGABYTES: u32 = 1024;
+/// How much memory a solver may take. Only z3 has an option for that.
+pub(super) const MAX_MEGABYTES: u64 = 1024;
 /// Ends a query whose asker is no longer there to stop it, in milliseconds.
 const BACKSTOP: u32 = 120_000;
 

@@ -12,7 +12,7 @@ pub use template::create;
 use super::bench::Drawer;
 use super::resized::with_size;
 use super::{Answer, Bind, Context, Strategy};
-use crate::eval::{Evaluator, Odometer, Value};
+use crate::eval::{Odometer, Value};
 use crate::pog::Obligation;
 
 /// The most combinations of the user's values that one obligation is tested with.
@@ -42,10 +42,7 @@ impl Strategy for Given {
 
     fn answer(&self, obligation: &Obligation, binds: &[Bind], context: &mut Context) -> Answer {
         // The file outlasts this obligation, whose deadline must not cut the reading short.
-        let read = || {
-            let mut evaluator = Evaluator::new(context.model(), context.evaluator.host());
-            Values::read(&self.path, &mut evaluator)
-        };
+        let read = || Values::read(&self.path, &mut context.evaluator.companion());
         match self.values.get_or_init(read) {
             Ok(values) => test(values, binds, context),
             Err(fault) => context.tally.obstacle = Some(fault.to_string()),

@@ -12,6 +12,7 @@ pub use branch::Branch;
 pub use congruence::Graph;
 pub use why::Why;
 
+use super::Poll;
 use super::term::{Term, Terms};
 use super::theory::Memory;
 use super::translate::Context;
@@ -37,6 +38,7 @@ struct Limits {
 
 /// How many splits may pass before the rules are applied again, which takes longer than a split.
 const SPLITS_PER_ROUND: usize = 4;
+const STEPS_BETWEEN_POLLS: usize = 4096;
 
 /// Why a branch is not followed further.
 pub enum Stop {
@@ -57,6 +59,8 @@ pub struct Search<'a> {
     pub memory: Memory<'a>,
     /// The step at which to give up.
     last_step: usize,
+    poll: Poll<'a>,
+    next_poll: usize,
     limits: Limits,
     /// The formulas on which a split has led to a contradiction.
     useful: FxHashSet<Term<'a>>,
@@ -67,10 +71,12 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(context: Context<'a>, budget: usize) -> Search<'a> {
+    pub fn new(context: Context<'a>, budget: usize, poll: Poll<'a>) -> Search<'a> {
         Search {
             terms: context.terms,
             last_step: context.terms.steps() + budget,
+            poll,
+            next_poll: STEPS_BETWEEN_POLLS,
             context,
             memory: Memory::default(),
             limits: ATTEMPTS[0],
@@ -154,6 +160,12 @@ impl<'a> Search<'a> {
 
     fn spend(&mut self, steps: usize) -> Result<(), Stop> {
         self.terms.spend(steps);
+        if self.terms.steps() > self.next_poll {
+            if (self.poll)() {
+                return Err(Stop::Exhausted);
+            }
+            self.next_poll = self.terms.steps() + STEPS_BETWEEN_POLLS;
+        }
         if self.is_exhausted() {
             Err(Stop::Exhausted)
         } else {
