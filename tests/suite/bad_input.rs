@@ -1,7 +1,5 @@
 //! Input that cannot be read gets a message that names the cause, and exit code 2.
 
-use std::fs::File;
-
 use insta::assert_snapshot;
 
 use crate::file_forms::zipped;
@@ -31,16 +29,6 @@ fn no_vdm_files() {
 fn a_binary_file() {
     let folder = Folder::new().with("a.vdmsl", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01\x02");
     assert_snapshot!(refusal(&folder, &[]), @"error: `a.vdmsl` is a binary file, not text");
-}
-
-#[test]
-fn a_huge_file() {
-    let folder = Folder::new();
-    File::create(folder.path("a.vdmsl"))
-        .unwrap()
-        .set_len(1 << 30)
-        .unwrap();
-    assert_snapshot!(refusal(&folder, &[]), @"error: `a.vdmsl` is over the limit of 32 MB");
 }
 
 #[test]
@@ -90,7 +78,7 @@ fn the_wrong_encoding() {
 
 #[cfg(unix)]
 #[test]
-fn an_unreadable_file() {
+fn a_file_that_is_gone_once_it_is_listed() {
     let folder = Folder::new();
     std::os::unix::fs::symlink("moved.vdmsl", folder.path("a.vdmsl")).unwrap();
     assert_snapshot!(refusal(&folder, &[]), @"error: cannot read `a.vdmsl`: no such file or directory");

@@ -9,6 +9,7 @@ mod ci;
 mod commands;
 mod configuration;
 mod corpus;
+mod damage;
 #[cfg(unix)]
 mod dashboard;
 #[cfg(unix)]
@@ -17,6 +18,8 @@ mod file_forms;
 mod installing;
 mod libraries;
 mod library;
+#[cfg(target_os = "linux")]
+mod limits;
 mod program;
 mod projects;
 mod repl;
