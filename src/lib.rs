@@ -30,6 +30,8 @@ mod cli;
 mod config;
 mod console;
 mod eval;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod host;
 mod live;
 mod load;

@@ -8,6 +8,8 @@ mod debugger;
 mod detail;
 mod event;
 mod filter;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod highlight;
 mod keys;
 mod layout;

@@ -6,7 +6,7 @@ mod theme;
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
@@ -57,10 +57,18 @@ enum Keys {
 impl Config {
     /// Each mistake is worded with its line, and leaves a default in its place.
     pub fn load(overrides: &Overrides) -> (Config, Vec<String>) {
+        Config::load_from(config::user_files(), config::user_folder(), overrides)
+    }
+
+    pub(super) fn load_from(
+        files: impl IntoIterator<Item = PathBuf>,
+        folder: Option<PathBuf>,
+        overrides: &Overrides,
+    ) -> (Config, Vec<String>) {
         let mut mistakes = Vec::new();
         let mut keymap = Keymap::default();
         let (mut theme, mut ascii, mut mouse, mut poll) = (None, None, None, None);
-        for path in config::user_files() {
+        for path in files {
             // `config` has warned of a file that cannot be read, or that is no TOML.
             let file = File::read(&path).ok().flatten();
             let Some(file) = file.filter(|it| it.parse::<IgnoredAny>().is_ok()) else {
@@ -78,7 +86,7 @@ impl Config {
             poll = written.poll.or(poll);
         }
 
-        let themes = config::user_folder().map(|folder| folder.join("themes"));
+        let themes = folder.map(|folder| folder.join("themes"));
         let load = |name: &str, place| Theme::load(name, themes.as_deref(), place);
         let no_colour = std::env::var_os("NO_COLOR").is_some_and(|it| !it.is_empty());
         let usual = if no_colour { "monochrome" } else { "default" };
