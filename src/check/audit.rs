@@ -1,61 +1,63 @@
-//! Attacks a PROVABLE verdict with far more testing than usual, in search of a bug in vdmqc.
+//! Attacks PROVABLE verdicts with far more testing than usual, in search of a bug in vdmqc.
+
+use std::sync::Arc;
 
 use super::decide::{Decider, Round};
-use super::{Checked, Refutation, Verdict};
-use crate::eval::Evaluator;
-use crate::strategy::{self, Effort, Premised};
+use super::worker::{Case, Worker};
+use super::{Argument, Checked, Job, Verdict};
+use crate::strategy::{self, Effort};
 
 /// How many times the usual testing an audit does.
-pub const FACTOR: u32 = 100;
+const FACTOR: u32 = 100;
 
-/// The same result, or a FAILED one that says which proof it contradicts.
+/// For each obligation of a team: the same result, or a FAILED one that says which proof it
+/// contradicts.
 pub fn audited<'m>(
-    checked: Checked,
-    decider: &Decider<'_, 'm>,
-    evaluator: &mut Evaluator<'m>,
-) -> Checked {
-    // A witness has been evaluated already.
-    let Verdict::Provable(argument) = &checked.verdict else {
-        return checked;
+    team: Vec<(usize, Arc<Checked>)>,
+    job: &'m Job,
+    worker: &mut Worker<'m>,
+) -> Vec<Arc<Checked>> {
+    let (all, settings, testers) = (&*job.obligations, &job.settings, strategy::testers());
+    let effort = Effort {
+        size: settings.size.saturating_mul(FACTOR as usize),
+        ..settings.effort()
     };
-    if argument.witness.is_some() {
-        return checked;
-    }
-    let testers: Vec<_> = strategy::testers()
-        .into_iter()
-        .map(|tester| (tester, true))
-        .collect();
-    let attacker = Decider {
-        strategies: &testers,
-        effort: Effort {
-            size: decider.effort.size.saturating_mul(FACTOR as usize),
-            ..decider.effort
-        },
-        premises: Premised::Unknown,
-        round: Round::Quick,
-        ..*decider
+    let case = |(index, _): &(usize, _)| {
+        let decider = Decider {
+            round: Round::Audit,
+            ..Decider::new(all, &all[*index], &testers, effort)
+        };
+        Case::new(decider, settings.timeout.saturating_mul(FACTOR))
     };
-    match attacker.attack(evaluator) {
-        Some(Checked {
-            verdict: Verdict::Failed(refutation),
-            strategy,
-            elapsed,
-        }) => {
-            let prover = checked.strategy.unwrap_or_default();
-            let contradicts = Some(format!(
-                "`{prover}` said that it is PROVABLE: {}",
-                argument.reason
-            ));
-            Checked {
-                verdict: Verdict::Failed(Refutation {
-                    // A user's wrong claim is no bug in vdmqc.
-                    contradicts: contradicts.filter(|_| argument.claimants.is_empty()),
-                    ..refutation
-                }),
-                strategy,
-                elapsed,
-            }
-        }
-        _ => checked,
+    let proved = team.iter().filter(|(_, it)| argument(it).is_some());
+    let mut cases = Vec::from_iter(proved.map(case));
+    worker.consult(&mut cases);
+    let mut cases = cases.into_iter();
+    let review = |(_, checked): (usize, Arc<Checked>)| {
+        let attack = argument(&checked).and_then(|argument| Some((argument, cases.next()?)));
+        let refuted = attack.and_then(|(argument, case)| contradiction(&checked, argument, case));
+        refuted.map_or(checked, Arc::new)
+    };
+    team.into_iter().map(review).collect()
+}
+
+/// The argument to attack. A witness has been evaluated already.
+fn argument(checked: &Checked) -> Option<&Argument> {
+    match &checked.verdict {
+        Verdict::Provable(argument) if argument.witness.is_none() => Some(argument),
+        _ => None,
     }
+}
+
+fn contradiction(proved: &Checked, argument: &Argument, attack: Case) -> Option<Checked> {
+    let mut found = attack.progress.ok()?;
+    let Verdict::Failed(refutation) = &mut found.verdict else {
+        return None;
+    };
+    let prover = proved.strategy.as_deref().unwrap_or_default();
+    let proof = format!("`{prover}` said that it is PROVABLE: {}", argument.reason);
+    // A user's wrong claim is no bug in vdmqc.
+    refutation.contradicts = argument.claimants.is_empty().then_some(proof);
+    found.elapsed = proved.elapsed + attack.elapsed;
+    Some(found)
 }

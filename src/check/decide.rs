@@ -1,85 +1,68 @@
 //! Puts one obligation to each strategy in turn, and makes a verdict of their answers.
 
-use std::sync::Arc;
-
+use super::survey::Survey;
 use super::{Argument, Checked, Refutation, Replay, Verdict, example, instances, shrink};
-use crate::eval::{Evaluator, Stop, Value};
-use crate::pog::{Abstraction, Goal, Obligation, Obligations};
+use crate::eval::{Evaluator, Value};
+use crate::pog::{Goal, Obligation, Obligations};
 use crate::strategy::bench::{Bench, Ending, Mode};
-use crate::strategy::{self, Answer, Context, Effort, Offer, Premised, Strategy, Tally};
+use crate::strategy::{Answer, Chosen, Context, Effort, Method, Offer, Premised, Tally};
 use crate::types::{ExprKind, Node, Type};
-
-const UNTOUCHED: &str = "no strategy proved or tested it";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Round {
     Quick,
     /// For what the quick strategies left open, once they have had every obligation.
     Slow,
+    /// For what the others proved, if the user asks.
+    Audit,
 }
 
+/// A verdict, or else what all the tests came to.
+pub type Progress = Result<Checked, Tally>;
+
+#[derive(Clone)]
 pub struct Decider<'d, 'm> {
     pub obligations: &'m Obligations,
     pub obligation: &'m Obligation,
-    /// Each with whether it is built in.
-    pub strategies: &'d [(Arc<dyn Strategy>, bool)],
+    pub strategies: &'d [Chosen],
     pub effort: Effort,
     pub premises: Premised,
     pub round: Round,
+    /// What some strategies have found already, for this obligation and its neighbours at once.
+    pub survey: Option<&'d Survey>,
 }
 
-impl<'m> Decider<'_, 'm> {
-    /// `earlier` is the quick round's result, in the slow round.
-    pub fn decide(&self, evaluator: &mut Evaluator<'m>, earlier: Option<&Checked>) -> Checked {
+impl<'d, 'm> Decider<'d, 'm> {
+    pub fn new(
+        obligations: &'m Obligations,
+        obligation: &'m Obligation,
+        strategies: &'d [Chosen],
+        effort: Effort,
+    ) -> Self {
+        Decider {
+            obligations,
+            obligation,
+            strategies,
+            effort,
+            premises: Premised::Unknown,
+            round: Round::Quick,
+            survey: None,
+        }
+    }
+
+    /// Asks the strategies under each choice of types, until there is a verdict.
+    pub fn consult(&self, evaluator: &mut Evaluator<'m>, mut tally: Tally) -> Progress {
         if self.is_invalid() {
-            return Checked::undecided(Verdict::Unchecked(
-                "it uses code that has a static error".to_owned(),
-            ));
+            let obstacle = "it uses code that has a static error".to_owned();
+            return Ok(Checked::undecided(Verdict::Unchecked(obstacle)));
         }
-        let mut tally = match self.each_instance(evaluator) {
-            Ok(checked) => return checked,
-            Err(tally) => tally,
-        };
-        let remarks = std::mem::take(&mut tally.remarks);
-        // What a solver suggests is not counted.
-        let is_offered = tally.tried > 0 && self.strategies.iter().any(|(_, built_in)| !built_in);
-        let more = if is_offered { tally.tests_run } else { 0 };
-        let mut verdict = match earlier.map(|it| &it.verdict) {
-            Some(Verdict::Maybe { doubt, tests_run }) => {
-                tally.tests_run = tests_run + more;
-                match tally.obstacle.is_some()
-                    || (is_offered && (doubt == UNTOUCHED || (*tests_run == 0 && more > 0)))
-                {
-                    true => self.doubt(evaluator, tally),
-                    false => Verdict::Maybe {
-                        doubt: doubt.clone(),
-                        tests_run: tally.tests_run,
-                    },
-                }
-            }
-            _ => self.doubt(evaluator, tally),
-        };
-        if let Verdict::Maybe { doubt, .. } = &mut verdict {
-            doubt.extend(remarks.iter().map(|(_, remark)| format!("; {remark}")));
-        }
-        Checked::undecided(verdict)
-    }
-
-    /// Only a verdict that tests decide, with no reason looked for if there is none.
-    pub fn attack(&self, evaluator: &mut Evaluator<'m>) -> Option<Checked> {
-        self.each_instance(evaluator).ok()
-    }
-
-    /// The first verdict under some choice of types, or else what all the tests came to.
-    fn each_instance(&self, evaluator: &mut Evaluator<'m>) -> Result<Checked, Tally> {
-        let mut tally = Tally::default();
         let instances = instances::of(self.obligations, self.obligation);
         for (at, types) in instances.into_iter().enumerate() {
             let bench = Bench::new(&self.obligations.model, self.obligation, types);
             let mut context = Context::new(evaluator, self.obligations, bench, self.effort);
             context.is_retyped = at > 0;
             (context.tally, context.premises) = (tally, self.premises.clone());
-            if let Some(checked) = self.consult(&mut context) {
+            if let Some(checked) = self.ask_each(&mut context) {
                 return Ok(checked);
             }
             tally = context.tally;
@@ -92,26 +75,38 @@ impl<'m> Decider<'_, 'm> {
         parts.any(|e| matches!(e.kind, ExprKind::Invalid) || e.ty == Type::Invalid)
     }
 
-    fn consult(&self, context: &mut Context<'_, 'm>) -> Option<Checked> {
-        let binds = context.bench.binds.clone();
-        // The slow round may have proved the premises that `direct` was waiting for.
-        let is_due = |strategy: &dyn Strategy| match self.round {
-            Round::Quick => !strategy.is_slow(),
-            Round::Slow => strategy.is_slow() || strategy.name() == "direct",
+    fn is_due(&self, Chosen { strategy, method }: &Chosen) -> bool {
+        match self.round {
+            Round::Slow => strategy.is_slow() || *method == Method::Premises,
+            Round::Quick | Round::Audit => !strategy.is_slow(),
+        }
+    }
+
+    /// Tries what a survey found with a strategy, and tells whether that leaves it nothing to do.
+    fn is_spared(&self, name: &str, context: &mut Context) -> bool {
+        let Some(survey) = self.survey.filter(|survey| survey.has_used(name)) else {
+            return false;
         };
+        survey.lead(name, &context.bench).is_none_or(|test| {
+            context.attempt(test);
+            !context.goes_on()
+        })
+    }
+
+    fn ask_each(&self, context: &mut Context<'_, 'm>) -> Option<Checked> {
+        let binds = context.bench.binds.clone();
         let mut finder: Option<(&str, _)> = None;
-        for (strategy, is_built_in) in self
-            .strategies
-            .iter()
-            .filter(|(strategy, _)| is_due(&**strategy))
-        {
+        for Chosen { strategy, method } in self.strategies.iter().filter(|it| self.is_due(it)) {
             context.renew();
             if !context.goes_on() {
                 break;
             }
             context.contracts.clear();
-            let answer = strategy.answer(self.obligation, &binds, context);
-            let claimant = (!is_built_in).then(|| strategy.name().to_owned());
+            let answer = match self.is_spared(strategy.name(), context) {
+                true => Answer::Pass,
+                false => strategy.answer(self.obligation, &binds, context),
+            };
+            let claimant = (*method == Method::Own).then(|| strategy.name().to_owned());
             let verdict = match self.follow(answer, context) {
                 // Only the evaluator is believed over a claim.
                 _ if context.best.is_some() => None,
@@ -172,84 +167,6 @@ impl<'m> Decider<'_, 'm> {
             }
             _ => Answer::Proved(format!("it holds in all {cases} cases of its finite types")),
         }
-    }
-
-    /// Says what stood in the way.
-    fn doubt(&self, evaluator: &mut Evaluator<'m>, tally: Tally) -> Verdict {
-        let is_tested = self
-            .strategies
-            .iter()
-            .any(|(strategy, _)| strategy.name() == "fixed");
-        let doubt = match (&tally.doubt, &self.obligation.goal) {
-            _ if tally.obstacle.is_some() => tally.obstacle.unwrap_or_default(),
-            (_, Goal::Terminates(_)) => "no measure is written, and none was found".to_owned(),
-            _ if is_tested && let Some(weakness) = self.weakness(evaluator) => weakness,
-            (Some(stop @ Stop::Unknown(_)), _) if tally.tests_run * 2 <= tally.tried => {
-                stop.to_string()
-            }
-            (Some(Stop::Error(error)), _) if tally.tests_run == 0 => {
-                format!("tests stop at another error first: {}", error.message)
-            }
-            _ if tally.tried == 0 && is_tested => return self.untried(evaluator),
-            _ if tally.tried == 0 => UNTOUCHED.to_owned(),
-            _ if tally.tests_run == 0 => "no values were found that meet the hypotheses".to_owned(),
-            _ if Bench::new(&self.obligations.model, self.obligation, Default::default()).mode
-                == Mode::Witness =>
-            {
-                "no witness was found".to_owned()
-            }
-            _ => "no proof and no counterexample was found".to_owned(),
-        };
-        Verdict::Maybe {
-            doubt,
-            tests_run: tally.tests_run,
-        }
-    }
-
-    fn untried(&self, evaluator: &mut Evaluator<'m>) -> Verdict {
-        let types = instances::of(self.obligations, self.obligation).swap_remove(0);
-        let bench = Bench::new(&self.obligations.model, self.obligation, types);
-        let mut binds = bench.binds.iter();
-        let empty = binds.find(|bind| {
-            evaluator
-                .sample(&bind.ty, 1)
-                .is_ok_and(|sample| sample.values.is_empty())
-        });
-        let ty = empty.map_or("its binds", |bind| bind.type_name());
-        Verdict::Maybe {
-            doubt: format!("no value of `{ty}` was found to test with"),
-            tests_run: 0,
-        }
-    }
-
-    /// What to blame if the formula has a counterexample that no real run bears out.
-    fn weakness(&self, evaluator: &mut Evaluator<'m>) -> Option<String> {
-        let model = &*self.obligations.model;
-        let causes = &self.obligation.abstractions;
-        let is_contract = |cause: &&Abstraction| !matches!(cause, Abstraction::Other(..));
-        let cause = causes.iter().rfind(is_contract).or(causes.last())?;
-        let types = instances::of(self.obligations, self.obligation).swap_remove(0);
-        let bench = Bench::in_mode(model, self.obligation, types, Mode::Formula);
-        let binds = bench.binds.clone();
-        let effort = Effort {
-            size: self.effort.size.div_ceil(5),
-            ..self.effort
-        };
-        let mut context = Context::new(evaluator, self.obligations, bench, effort);
-        context.replays = false;
-        strategy::sampler().answer(self.obligation, &binds, &mut context);
-        context.best?;
-        let line = |span| model.sources.position(span).line;
-        Some(match cause {
-            Abstraction::Call(name) => format!("the contract of `{name}` is too weak"),
-            Abstraction::Loop(span) => format!(
-                "the invariant of the loop at line {} is too weak",
-                line(*span)
-            ),
-            Abstraction::Other(what, span) => {
-                format!("too little is known of {what} at line {}", line(*span))
-            }
-        })
     }
 }
 

@@ -6,13 +6,13 @@ use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
-use super::decide::{Decider, Round};
-use super::{Settings, Status, Verdict};
+use super::decide::Decider;
+use super::{Settings, Status, Verdict, doubt};
 use crate::eval::{Evaluator, Host};
 use crate::pog::formula::{enclose, is_loose, not};
 use crate::pog::{self, Goal, Obligation, Obligations, Origin, Step, Writer, mentions};
 use crate::source::Span;
-use crate::strategy::Effort;
+use crate::strategy::Tally;
 use crate::types::{BinaryOp, Body, Expr, ExprKind, Model, Node, Quantifier, Role};
 use crate::{load, syntax};
 
@@ -241,18 +241,12 @@ fn cures(
 /// With the usual settings, whatever the user's are.
 fn decide(obligations: &Obligations, obligation: &Obligation, host: &dyn Host) -> Verdict {
     let settings = Settings::default();
-    let decider = Decider {
-        obligations,
-        obligation,
-        strategies: &settings.chosen(),
-        effort: Effort {
-            size: settings.size,
-            seed: settings.seed,
-        },
-        premises: Default::default(),
-        round: Round::Quick,
-    };
+    let strategies = settings.chosen();
+    let decider = Decider::new(obligations, obligation, &strategies, settings.effort());
     let mut evaluator = Evaluator::new(&obligations.model, host);
     evaluator.set_deadline(Instant::now().checked_add(settings.timeout));
-    decider.decide(&mut evaluator, None).verdict
+    match decider.consult(&mut evaluator, Tally::default()) {
+        Ok(checked) => checked.verdict,
+        Err(tally) => doubt::verdict(&decider, &mut evaluator, tally, None),
+    }
 }

@@ -6,16 +6,20 @@ mod audit;
 #[cfg(test)]
 mod cancelling;
 mod decide;
+mod doubt;
 mod example;
 mod explain;
 mod instances;
+mod ledger;
 mod mend;
 mod pool;
 mod selection;
 mod session;
 mod settings;
 mod shrink;
+mod survey;
 mod verdict;
+mod worker;
 
 pub use advice::Advice;
 pub use explain::Explanation;

@@ -1,17 +1,16 @@
 //! The workers, which take obligations in turn and report over a channel.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock};
-use std::time::Instant;
 
 use crossbeam_channel::Sender;
+use rustc_hash::FxHashMap;
 
-use super::decide::{Decider, Round};
-use super::{Checked, Settings, Status, Verdict, audit};
-use crate::eval::{Evaluator, Host, STACK_BYTES};
-use crate::pog::{Goal, Obligations, Premises};
-use crate::strategy::{Effort, Premised, Strategy};
+use super::ledger::Ledger;
+use super::worker::Worker;
+use super::{Checked, Settings, Verdict};
+use crate::eval::{Host, STACK_BYTES};
+use crate::pog::{Goal, Obligations};
 
 /// Why every obligation is UNCHECKED, if the system gives no thread.
 pub const NO_WORKER: &str = "no worker could be started";
@@ -57,16 +56,13 @@ impl Drop for Run {
 
 /// What the workers of one run share.
 struct Pool {
-    job: Job,
-    strategies: Vec<(Arc<dyn Strategy>, bool)>,
-    /// The quick round for every obligation, and then the slow one.
-    tasks: Vec<(Round, usize)>,
+    ledger: Ledger,
+    /// Each round for every team, before the next round for any. A task has the round's place
+    /// among the job's, and those of a team that are asked for.
+    tasks: Vec<(usize, Vec<usize>)>,
     next: AtomicUsize,
     working: AtomicUsize,
     cancel: Arc<AtomicBool>,
-    /// Each obligation's result after each round. Whichever worker needs one first works it out,
-    /// so verdicts do not depend on the order of work.
-    results: Vec<[OnceLock<Arc<Checked>>; 2]>,
 }
 
 impl Job {
@@ -118,29 +114,28 @@ impl Job {
 
 impl Pool {
     fn new(job: Job) -> Pool {
-        let strategies = job.settings.chosen();
         let mut order = job.indices.clone();
         // Totality rests on other verdicts, so it comes last.
         order.sort_by_key(|&index| matches!(job.obligations[index].goal, Goal::Defined(..)));
-        let has_slow = strategies.iter().any(|(strategy, _)| strategy.is_slow());
-        let rounds = [Round::Quick]
-            .into_iter()
-            .chain(has_slow.then_some(Round::Slow));
+        let workers = job.settings.jobs.min(order.len()).max(1);
+        let ledger = Ledger::new(job);
+        let (mut tasks, mut places) = (Vec::new(), FxHashMap::default());
+        for stage in 0..ledger.rounds.len() {
+            for &index in &order {
+                let team = (stage, ledger.captain(stage, index));
+                let place = *places.entry(team).or_insert_with(|| {
+                    tasks.push((stage, Vec::new()));
+                    tasks.len() - 1
+                });
+                tasks[place].1.push(index);
+            }
+        }
         Pool {
-            tasks: rounds
-                .flat_map(|round| order.iter().map(move |&index| (round, index)))
-                .collect(),
+            ledger,
+            tasks,
             next: AtomicUsize::new(0),
-            working: AtomicUsize::new(job.settings.jobs.min(order.len()).max(1)),
+            working: AtomicUsize::new(workers),
             cancel: Arc::default(),
-            results: job
-                .obligations
-                .all()
-                .iter()
-                .map(|_| Default::default())
-                .collect(),
-            strategies,
-            job,
         }
     }
 
@@ -155,127 +150,23 @@ impl Pool {
         }
     }
 
-    fn evaluator(&self) -> Evaluator<'_> {
-        let mut evaluator = Evaluator::new(&self.job.obligations.model, &*self.job.host);
-        evaluator.set_cancel(Some(self.cancel.clone()));
-        evaluator
-    }
-
     /// Takes tasks until there are none, or nobody wants the results.
     fn work(&self, send: &dyn Fn(Event) -> bool, run: u64) {
-        let mut evaluator = self.evaluator();
-        while let Some(&(round, index)) = self.tasks.get(self.next.fetch_add(1, Ordering::Relaxed))
-        {
-            if self.is_cancelled()
-                || (round == Round::Quick && !send(Event::Started { run, index }))
-            {
+        let mut worker = Worker::new(&self.ledger.job, self.cancel.clone());
+        while let Some((stage, team)) = self.tasks.get(self.next.fetch_add(1, Ordering::Relaxed)) {
+            let is_heard = |&index: &usize| send(Event::Started { run, index });
+            if self.is_cancelled() || (*stage == 0 && !team.iter().all(is_heard)) {
                 return;
             }
-            let result = self.result(round, index, &mut evaluator);
-            let is_old = round == Round::Slow
-                && Arc::ptr_eq(&result, &self.result(Round::Quick, index, &mut evaluator));
-            if !self.is_cancelled() && !is_old {
-                send(Event::Checked { run, index, result });
-            }
-        }
-    }
-
-    fn result<'p>(
-        &'p self,
-        round: Round,
-        index: usize,
-        evaluator: &mut Evaluator<'p>,
-    ) -> Arc<Checked> {
-        let work_out = || {
-            let earlier =
-                (round == Round::Slow).then(|| self.result(Round::Quick, index, evaluator));
-            match earlier {
-                Some(earlier) if earlier.verdict.status() != Status::Maybe => earlier,
-                _ => {
-                    let premises = self.premises(round, index, evaluator);
-                    Arc::new(self.decide(round, index, premises, earlier.as_deref(), evaluator))
+            for &index in team {
+                let mut after = |stage| self.ledger.result(stage, index, &mut worker);
+                let result = after(*stage);
+                let earlier = stage.checked_sub(1).map(after);
+                let is_old = earlier.is_some_and(|it| Arc::ptr_eq(&it, &result));
+                if !self.is_cancelled() && !is_old {
+                    send(Event::Checked { run, index, result });
                 }
             }
-        };
-        self.results[index][round as usize]
-            .get_or_init(work_out)
-            .clone()
-    }
-
-    fn premises<'p>(
-        &'p self,
-        round: Round,
-        index: usize,
-        evaluator: &mut Evaluator<'p>,
-    ) -> Premised {
-        let Goal::Defined(_, Premises::Obligations(premises)) = &self.job.obligations[index].goal
-        else {
-            return Premised::Unknown;
-        };
-        let (mut contracts, mut claimants) = (Vec::new(), Vec::new());
-        for &premise in premises.iter() {
-            match &self.result(round, premise, evaluator).verdict {
-                _ if self.is_cancelled() => return Premised::Unknown,
-                Verdict::Provable(argument) => {
-                    contracts.extend(argument.contracts.iter().cloned());
-                    claimants.extend(argument.claimants.iter().cloned());
-                }
-                _ => return Premised::Open(premise),
-            }
-        }
-        claimants.sort();
-        claimants.dedup();
-        Premised::Proved {
-            contracts,
-            claimants,
-        }
-    }
-
-    /// A panic costs one obligation.
-    fn decide<'p>(
-        &'p self,
-        round: Round,
-        index: usize,
-        premises: Premised,
-        earlier: Option<&Checked>,
-        evaluator: &mut Evaluator<'p>,
-    ) -> Checked {
-        let Settings {
-            size,
-            seed,
-            timeout,
-            ..
-        } = self.job.settings;
-        let start = Instant::now();
-        evaluator.set_deadline(start.checked_add(timeout));
-        let decider = Decider {
-            obligations: &self.job.obligations,
-            obligation: &self.job.obligations[index],
-            strategies: &self.strategies,
-            effort: Effort { size, seed },
-            premises,
-            round,
-        };
-        let decided = catch_unwind(AssertUnwindSafe(|| {
-            let checked = decider.decide(evaluator, earlier);
-            if !self.job.settings.audit {
-                return checked;
-            }
-            evaluator.set_deadline(start.checked_add(timeout.saturating_mul(audit::FACTOR)));
-            audit::audited(checked, &decider, evaluator)
-        }));
-        let checked = decided.unwrap_or_else(|panic| {
-            *evaluator = self.evaluator();
-            let message = panic
-                .downcast_ref::<String>()
-                .map(String::as_str)
-                .or(panic.downcast_ref::<&str>().copied());
-            let obstacle = format!("the check itself failed: {}", message.unwrap_or("a panic"));
-            Checked::undecided(Verdict::Unchecked(obstacle))
-        });
-        Checked {
-            elapsed: start.elapsed() + earlier.map(|e| e.elapsed).unwrap_or_default(),
-            ..checked
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::prove::smt::{Absence, Solver};
-use crate::strategy::{self, Strategy, Tuning};
+use crate::strategy::{self, Chosen, Effort, Method, Strategy, Tuning};
 
 /// The built-in strategies' names, in the order in which they run.
 pub const STRATEGIES: &[&str] = &[
@@ -91,18 +91,30 @@ impl Settings {
         Solver::find().err().filter(|_| is_wanted)
     }
 
-    /// The strategies in order, each with whether it is built in.
-    pub(super) fn chosen(&self) -> Vec<(Arc<dyn Strategy>, bool)> {
-        let is_chosen = |strategy: &Arc<dyn Strategy>| {
-            self.strategies.iter().any(|name| name == strategy.name())
+    /// The strategies, in order.
+    pub(super) fn chosen(&self) -> Vec<Chosen> {
+        let is_chosen = |it: &Chosen| {
+            self.strategies
+                .iter()
+                .any(|name| name == it.strategy.name())
         };
-        let built_in = strategy::built_in()
-            .into_iter()
-            .filter(is_chosen)
-            .map(|s| (self.tuning.applied(s, self.size), true));
-        built_in
-            .chain(self.own.iter().map(|s| (s.clone(), false)))
-            .collect()
+        let tuned = |it: Chosen| Chosen {
+            strategy: self.tuning.applied(it.strategy, self.size),
+            ..it
+        };
+        let own = self.own.iter().map(|strategy| Chosen {
+            strategy: strategy.clone(),
+            method: Method::Own,
+        });
+        let built_in = strategy::built_in().into_iter().filter(is_chosen);
+        built_in.map(tuned).chain(own).collect()
+    }
+
+    pub(super) fn effort(&self) -> Effort {
+        Effort {
+            size: self.size,
+            seed: self.seed,
+        }
     }
 }
 
@@ -148,7 +160,10 @@ mod tests {
     fn the_names_are_those_of_the_built_in_strategies() {
         let built_in = strategy::built_in();
         assert_eq!(
-            built_in.iter().map(|s| s.name()).collect::<Vec<_>>(),
+            built_in
+                .iter()
+                .map(|it| it.strategy.name())
+                .collect::<Vec<_>>(),
             STRATEGIES
         );
     }

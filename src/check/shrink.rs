@@ -100,7 +100,9 @@ fn without_unread_variables(test: &Test, context: &Context) -> Option<Test> {
     if test.is_initial || test.objects().is_empty() {
         return None;
     }
-    let read = context.obligations.variables_read_by(context.obligation());
+    let read = context
+        .obligations
+        .variables_read_by(&[context.obligation()]);
     let mut bare = test.clone();
     for id in test.objects() {
         bare.store.object_mut(id)?.retain(|id| read.contains(&id));

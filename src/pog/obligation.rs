@@ -30,8 +30,12 @@ impl Obligations {
         &self.all[..self.listed]
     }
 
-    /// The variables that a test of an obligation can read, in its run or in any invariant.
-    pub fn variables_read_by(&self, obligation: &Obligation) -> BTreeSet<VariableId> {
+    /// The variables that a test of some obligations with one origin can read, in its run or in
+    /// any invariant.
+    pub fn variables_read_by(&self, alike: &[&Obligation]) -> BTreeSet<VariableId> {
+        let Some(obligation) = alike.first() else {
+            return BTreeSet::new();
+        };
         let (model, effects) = (&*self.model, &self.effects);
         let classes = model.module_ids();
         let origin = Some(obligation.origin).filter(|origin| *origin != Origin::Formula);
@@ -39,15 +43,15 @@ impl Obligations {
             .footprint_of_all(classes.clone().map(Origin::Invariant).chain(origin))
             .reads;
         let permissions = classes.flat_map(|class| &model[class].permissions);
-        let nodes = obligation
-            .nodes()
+        let nodes = alike.iter().flat_map(|it| it.nodes())
             .chain(permissions.map(|(_, snippet)| (&snippet.expression).into()));
         reads.extend(
             effects
                 .footprint_of(&Scan::of(model, obligation.module, nodes))
                 .reads,
         );
-        reads.extend(obligation.entry.state.iter().map(|(variable, _)| variable));
+        let state = alike.iter().flat_map(|it| &it.entry.state);
+        reads.extend(state.map(|(variable, _)| variable));
         reads
     }
 

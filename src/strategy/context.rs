@@ -86,11 +86,31 @@ pub struct Tally {
     pub obstacle: Option<String>,
     /// What went wrong with a strategy's program, after its name.
     pub remarks: Vec<(String, String)>,
+    /// Those that could not be judged.
+    pub discarded: u32,
     /// Those that ran out of steps.
     pub exhausted: u32,
 }
 
 impl Tally {
+    /// Counts in what later tests came to.
+    pub fn add(&mut self, later: &Tally) {
+        self.tried += later.tried;
+        self.tests_run += later.tests_run;
+        self.discarded += later.discarded;
+        self.exhausted += later.exhausted;
+        later.doubt.iter().for_each(|stop| self.doubt_by(stop));
+        self.obstacle = later.obstacle.clone().or(self.obstacle.take());
+    }
+
+    fn doubt_by(&mut self, stop: &Stop) {
+        // That evaluation cannot tell matters more than another obligation's error.
+        let is_news = |old: &Stop| matches!((old, stop), (Stop::Error(_), Stop::Unknown(_)));
+        if self.doubt.as_ref().is_none_or(is_news) {
+            self.doubt = Some(stop.clone());
+        }
+    }
+
     /// Whether running out of steps is all that tests do.
     pub fn is_too_costly(&self) -> bool {
         self.tests_run == 0 && self.exhausted > LONG_RUN_AFTER && self.exhausted * 2 > self.tried
@@ -106,6 +126,8 @@ pub struct Context<'c, 'm> {
     pub(crate) premises: Premised,
     pub(crate) tally: Tally,
     pub(crate) best: Option<Finding>,
+    /// Where the bench watches several obligations: those that tests have broken, with the tests.
+    pub(crate) leads: Vec<(usize, Test)>,
     /// The contracts that a proof relies on.
     pub(crate) contracts: Vec<String>,
     pub(crate) is_interrupted: bool,
@@ -134,6 +156,7 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
             premises: Premised::Unknown,
             tally: Tally::default(),
             best: None,
+            leads: Vec::new(),
             contracts: Vec::new(),
             is_interrupted: false,
             is_retyped: false,
@@ -175,7 +198,9 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
     /// Whether more tests are wanted, and can be paid for.
     pub(crate) fn goes_on(&self) -> bool {
         let is_content = |best: &Finding| best.rank().0 == 0 || self.patience == 0;
-        !self.is_interrupted && self.steps_left > 0 && !self.best.as_ref().is_some_and(is_content)
+        let is_done = self.best.as_ref().is_some_and(is_content)
+            || self.bench.watched.as_ref().is_some_and(Vec::is_empty);
+        !self.is_interrupted && self.steps_left > 0 && !is_done
     }
 
     pub(crate) fn values_of(&mut self, ty: &Type, limit: usize) -> Sample {
@@ -219,6 +244,19 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
         self.tally.tests_run += u32::from(matches!(trial, Trial::Held { .. } | Trial::Hit(_)));
         self.patience -= u32::from(self.best.is_some() && self.patience > 0);
         match &trial {
+            Trial::Hit(Hit {
+                error: Some(error), ..
+            }) if self.bench.watched.is_some() => {
+                let broken = self.bench.unwatch(error);
+                self.leads
+                    .extend(broken.iter().map(|it| (it.index, test.clone())));
+                // Each find earns the others a fresh budget.
+                self.renew();
+                // Another way through its loose choices may break another.
+                if self.goes_on() {
+                    return self.attempt(test);
+                }
+            }
             Trial::Hit(hit) => {
                 let finding = self.finding(test, hit.clone());
                 if self
@@ -230,12 +268,8 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
                 }
             }
             Trial::Discarded(stop) => {
-                // That evaluation cannot tell matters more than another obligation's error.
-                let is_news =
-                    |old: &Stop| matches!((old, stop), (Stop::Error(_), Stop::Unknown(_)));
-                if self.tally.doubt.as_ref().is_none_or(is_news) {
-                    self.tally.doubt = Some(stop.clone());
-                }
+                self.tally.discarded += 1;
+                self.tally.doubt_by(stop);
             }
             _ => {}
         }
@@ -336,9 +370,8 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
 
     /// Whether a test needs objects, which lists of values cannot hold.
     pub(crate) fn needs_objects(&self, binds: &[Bind]) -> bool {
-        let mut parts = binds
+        binds
             .iter()
-            .flat_map(|bind| self.model().types_within(&bind.ty, true));
-        parts.any(|ty| matches!(ty, Type::Class(_)))
+            .any(|bind| self.model().holds_objects(&bind.ty))
     }
 }

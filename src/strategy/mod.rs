@@ -63,26 +63,59 @@ pub enum Answer {
     Disproved(String),
 }
 
-/// The built-in strategies, in the order in which they run.
-pub fn built_in() -> Vec<Arc<dyn Strategy>> {
-    vec![
-        Arc::new(trivial::Trivial),
-        Arc::new(direct::Direct),
-        Arc::new(rules::Rules),
-        Arc::new(finite::Finite::default()),
-        Arc::new(search::Search),
-        Arc::new(fixed::Fixed),
-        Arc::new(guided::Guided),
-        Arc::new(random::Random),
-        Arc::new(smt::Smt::new()),
-    ]
+/// How a strategy works, which tells when it has its turn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Proof,
+    /// By other obligations' verdicts, which a later round may have changed.
+    Premises,
+    /// By the obligation's own constants.
+    Constants,
+    /// By values that depend on the types alone.
+    Sampling,
+    /// By what earlier runs did.
+    Steering,
+    /// Only on request, or with an outside program.
+    Extra,
+    /// A user's own, whose proofs are only claims.
+    Own,
 }
 
-/// The built-in strategies that only look for counterexamples.
-pub fn testers() -> Vec<Arc<dyn Strategy>> {
-    let mut all = built_in();
-    all.retain(|strategy| ["search", "fixed", "guided"].contains(&strategy.name()));
-    all
+#[derive(Clone)]
+pub struct Chosen {
+    pub strategy: Arc<dyn Strategy>,
+    pub method: Method,
+}
+
+impl Chosen {
+    pub fn new(strategy: impl Strategy + 'static, method: Method) -> Chosen {
+        let strategy = Arc::new(strategy);
+        Chosen { strategy, method }
+    }
+}
+
+/// The built-in strategies, in the order in which they run.
+pub fn built_in() -> Vec<Chosen> {
+    let provers = [
+        Chosen::new(trivial::Trivial, Method::Proof),
+        Chosen::new(direct::Direct, Method::Premises),
+        Chosen::new(rules::Rules, Method::Proof),
+        Chosen::new(finite::Finite::default(), Method::Proof),
+    ];
+    let extras = [
+        Chosen::new(random::Random, Method::Extra),
+        Chosen::new(smt::Smt::new(), Method::Extra),
+    ];
+    provers.into_iter().chain(testers()).chain(extras).collect()
+}
+
+/// The usual strategies that only look for counterexamples.
+pub fn testers() -> [Chosen; 3] {
+    [
+        Chosen::new(search::Search, Method::Constants),
+        Chosen::new(fixed::Fixed, Method::Sampling),
+        Chosen::new(guided::Guided, Method::Steering),
+    ]
 }
 
 /// The strategy that tells whether a contract is too weak, by the values that it offers.

@@ -27,6 +27,12 @@ impl Model {
         found
     }
 
+    /// Whether an object can be anywhere in a value of a type.
+    pub fn holds_objects(&self, ty: &Type) -> bool {
+        let parts = self.types_within(ty, true);
+        parts.iter().any(|ty| matches!(ty, Type::Class(_)))
+    }
+
     /// The constructor of a class that takes nothing, which subclasses run too.
     pub fn default_constructor(&self, class: ModuleId) -> Option<OperationId> {
         let mut own = self.constructors(class);

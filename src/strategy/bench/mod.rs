@@ -7,7 +7,7 @@ mod run;
 
 pub use edit::Spot;
 pub use objects::{Drawer, Making, initial_value};
-pub use run::Ending;
+pub use run::{Ending, shows_in_a_call};
 
 use crate::eval::{Cause, TypeArguments, Value, next_choices};
 use crate::eval::{Evaluator, Frame, ObjectId, Outcome, RuntimeError, Stop, Store};
@@ -145,6 +145,8 @@ pub struct Bench<'o> {
     pub mode: Mode,
     pub type_arguments: TypeArguments,
     pub binds: Vec<Bind>,
+    /// Obligations with the same inputs, whose sites a real run watches in place of its own.
+    pub watched: Option<Vec<&'o Obligation>>,
 }
 
 impl<'o> Bench<'o> {
@@ -174,6 +176,7 @@ impl<'o> Bench<'o> {
             mode,
             type_arguments,
             binds: Vec::new(),
+            watched: None,
         };
         let steps = obligation
             .steps

@@ -50,7 +50,7 @@ impl<'m> Drawer<'m> {
         Drawer {
             model: &obligations.model,
             rng: Rng::with_seed(seed),
-            relevant: obligations.variables_read_by(bench.obligation),
+            relevant: obligations.variables_read_by(bench.subjects()),
             holds_objects: FxHashMap::default(),
             failures: FxHashMap::default(),
             size: 0,
@@ -164,11 +164,7 @@ impl<'m> Drawer<'m> {
         if let Some(&known) = self.holds_objects.get(ty) {
             return known;
         }
-        let found = self
-            .model
-            .types_within(ty, true)
-            .iter()
-            .any(|ty| matches!(ty, Type::Class(_)));
+        let found = self.model.holds_objects(ty);
         self.holds_objects.insert(ty.clone(), found);
         found
     }

@@ -1,10 +1,10 @@
 //! Really calls the definition that an obligation is in, and watches its site.
 
-use super::{Bench, Hit, Mode, Role, Test, Trial};
+use super::{Bench, Hit, Mode, Role, Test, Trial, sought};
 use crate::eval::{
     Call, Called, Cause, Evaluator, Fault, Frame, Outcome, RuntimeError, Stop, Value, next_choices,
 };
-use crate::pog::{Goal, Kind, Origin};
+use crate::pog::{Goal, Kind, Obligation, Origin};
 use crate::types::{Expr, ExprKind, Routine, Type};
 
 /// How many ways through its loose choices a call takes, in search of the fault.
@@ -21,7 +21,7 @@ pub enum Ending {
     NoCall,
 }
 
-impl Bench<'_> {
+impl<'o> Bench<'o> {
     /// Whether some run reaches the site on just the obligation's inputs.
     pub fn has_call(&self) -> bool {
         self.obligation.origin != Origin::Formula && self.mode != Mode::Witness
@@ -31,6 +31,7 @@ impl Bench<'_> {
     /// that the evaluator does not check.
     pub fn can_hit(&self) -> bool {
         self.mode != Mode::Run
+            || self.watched.is_some()
             || (fault_of(self.obligation.kind).is_some()
                 && matches!(self.obligation.goal, Goal::Holds(_)))
     }
@@ -133,13 +134,22 @@ impl Bench<'_> {
         }
     }
 
-    /// Whether an error is the breaking of this very condition.
+    /// Whether an error is the breaking of a condition that is being tested.
     fn is_own(&self, error: &RuntimeError) -> bool {
-        let site = self.obligation.site;
-        // A call from outside has an empty span, at the name; a constructor's invariant breaks there.
-        let is_here =
-            error.span == site || (error.span.range().is_empty() && site.contains(error.span));
-        is_here && fault_of(self.obligation.kind) == Some(error.fault)
+        self.subjects().iter().any(|it| breaks(error, it))
+    }
+
+    /// The obligations that are being tested.
+    pub fn subjects(&self) -> &[&'o Obligation] {
+        let own = std::slice::from_ref(&self.obligation);
+        self.watched.as_deref().unwrap_or(own)
+    }
+
+    /// Stops watching the obligations that an error breaks, and gives them.
+    pub fn unwatch(&mut self, error: &RuntimeError) -> Vec<&'o Obligation> {
+        let watched = self.watched.iter_mut();
+        let broken = watched.flat_map(|all| all.extract_if(.., |it| breaks(error, it)));
+        broken.collect()
     }
 
     /// Replays a counterexample of the formula. If there is a call, the test's choices become
@@ -210,6 +220,29 @@ impl Bench<'_> {
             Called::Refused => refusal("the arguments do not meet the precondition"),
         }
     }
+}
+
+/// Whether a call of its origin stops with an error wherever an obligation is false.
+pub fn shows_in_a_call(obligation: &Obligation) -> bool {
+    let is_checked = match obligation.goal {
+        Goal::Holds(_) => fault_of(obligation.kind).is_some() && sought(obligation).is_none(),
+        Goal::Defined(..) => true,
+        Goal::Terminates(_) => false,
+    };
+    let is_reached = !obligation.entry.is_deferred || !obligation.is_exact();
+    is_checked && is_reached && obligation.origin != Origin::Formula
+}
+
+/// Whether the error of a call is the breaking of an obligation.
+fn breaks(error: &RuntimeError, obligation: &Obligation) -> bool {
+    if let Goal::Defined(..) = obligation.goal {
+        return error.fault != Fault::Uninitialised;
+    }
+    let site = obligation.site;
+    // A call from outside has an empty span, at the name; a constructor's invariant breaks there.
+    let is_here =
+        error.span == site || (error.span.range().is_empty() && site.contains(error.span));
+    is_here && fault_of(obligation.kind) == Some(error.fault)
 }
 
 /// How a run breaks a kind of obligation, if one can.

@@ -103,7 +103,7 @@ struct Target {
 
 pub struct Corpus {
     /// Where a check is worth failing; anywhere, if `None`.
-    focus: Option<Span>,
+    focus: Option<Vec<Span>>,
     /// In ascending order of stage, and then of age.
     entries: Vec<Rc<Entry>>,
     /// The branches taken at each stage, with roughly how often in one run.
@@ -114,7 +114,7 @@ pub struct Corpus {
 }
 
 impl Corpus {
-    pub fn new(focus: Option<Span>) -> Corpus {
+    pub fn new(focus: Option<Vec<Span>>) -> Corpus {
         Corpus {
             focus,
             entries: Vec::new(),
@@ -161,10 +161,12 @@ impl Corpus {
     fn aim(&mut self, entry: &Rc<Entry>, index: usize) -> bool {
         let comparison = &entry.log.first[index];
         let wanted = comparison.branch.opposite();
-        let is_in_focus = self.focus.is_none_or(|site| site.contains(wanted.site));
+        let is_within = |sites: &Vec<Span>| sites.iter().any(|site| site.contains(wanted.site));
+        let is_in_focus = || self.focus.as_ref().is_none_or(is_within);
         let is_taken = |stage| stage >= entry.stage && self.taken.contains(&(wanted, stage));
         let stages = [Stage::Invalid, Stage::Stopped, Stage::Doubtful, Stage::Held];
-        if (wanted.is_check && !wanted.holds && !is_in_focus) || stages.into_iter().any(is_taken) {
+        if (wanted.is_check && !wanted.holds && !is_in_focus()) || stages.into_iter().any(is_taken)
+        {
             return false;
         }
         let distance = distance::of(comparison);

@@ -35,12 +35,13 @@ impl Strategy for Guided {
         "guided"
     }
 
-    fn answer(&self, obligation: &Obligation, binds: &[Bind], context: &mut Context) -> Answer {
+    fn answer(&self, _: &Obligation, binds: &[Bind], context: &mut Context) -> Answer {
         if binds.is_empty() || !context.bench.can_hit() || context.tally.is_too_costly() {
             return Answer::Pass;
         }
         // Any error refutes totality, so each check on the way is worth turning.
-        let focus = (!matches!(obligation.goal, Goal::Defined(..))).then_some(obligation.site);
+        let site = |it: &&Obligation| (!matches!(it.goal, Goal::Defined(..))).then_some(it.site);
+        let focus = context.bench.subjects().iter().map(site).collect();
         let mut search = Search {
             drawer: Drawer::new(context.obligations, &context.bench, context.seed()),
             corpus: Corpus::new(focus),
