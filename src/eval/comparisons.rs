@@ -1,8 +1,9 @@
 //! An optional log of the comparisons that steer a run, from which a search learns what to change.
 
 use std::collections::VecDeque;
+use std::hash::{Hash, Hasher};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Evaluator, Number, Value};
 use crate::source::Span;
@@ -13,6 +14,8 @@ const KEPT_PER_OUTCOME: u32 = 3;
 /// How many of the latest are kept.
 const KEPT_LATEST: usize = 12;
 const KEPT_CALCULATIONS: usize = 48;
+/// Room for so many saves most logs from growing.
+const USUAL_BRANCHES: usize = 14;
 
 /// What a comparison asks of its left operand.
 #[derive(Clone, Debug)]
@@ -30,12 +33,21 @@ pub enum Question {
 }
 
 /// Where a comparison was made, and how it came out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Branch {
     pub site: Span,
     /// The run only makes sure of it, and ends in an error on the other outcome.
     pub is_check: bool,
     pub holds: bool,
+}
+
+/// One word, as a logged run hashes a branch at every comparison.
+impl Hash for Branch {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Span { start, end, .. } = self.site;
+        let flags = u64::from(self.is_check) << 1 | u64::from(self.holds);
+        state.write_u64(u64::from(start) << 32 ^ u64::from(end) << 2 ^ flags);
+    }
 }
 
 impl Branch {
@@ -125,7 +137,12 @@ impl Comparisons {
 impl Evaluator<'_> {
     /// Starts a log, which stays through resets. Keeping it changes no result and costs no steps.
     pub fn log_comparisons(&mut self) {
-        self.run.comparisons = Some(Box::default());
+        self.run.comparisons = Some(Box::new(Comparisons {
+            first: Vec::with_capacity(USUAL_BRANCHES),
+            latest: VecDeque::with_capacity(KEPT_LATEST),
+            counts: FxHashMap::with_capacity_and_hasher(USUAL_BRANCHES, FxBuildHasher),
+            calculations: VecDeque::new(),
+        }));
     }
 
     /// Ends the log.

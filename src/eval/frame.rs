@@ -19,10 +19,11 @@ impl TypeArguments {
     }
 
     /// The type with these in place of its parameters.
+    #[inline]
     pub fn resolve<'t>(&self, ty: &'t Type) -> Cow<'t, Type> {
         match &self.0 {
-            Some(arguments) => Cow::Owned(ty.substitute(arguments)),
-            None => Cow::Borrowed(ty),
+            Some(arguments) if ty.is_polymorphic() => Cow::Owned(ty.substitute(arguments)),
+            _ => Cow::Borrowed(ty),
         }
     }
 }
@@ -53,9 +54,10 @@ pub struct Frame {
 }
 
 impl Frame {
+    #[inline]
     pub fn new(slots: usize) -> Frame {
         Frame {
-            slots: vec![Value::Void; slots],
+            slots: std::iter::repeat_with(Value::default).take(slots).collect(),
             ..Frame::default()
         }
     }

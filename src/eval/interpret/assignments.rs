@@ -1,5 +1,7 @@
 //! Assignments, and the invariants that must hold after them.
 
+use smallvec::SmallVec;
+
 use super::statements::Flow;
 use super::{Part, ill_typed, shallow};
 use crate::eval::{Evaluator, Fault, Frame, ObjectId, Outcome, Value};
@@ -34,7 +36,13 @@ impl Evaluator<'_> {
         frame: &mut Frame,
         span: Span,
     ) -> Outcome<Flow> {
-        let mut changes = Vec::with_capacity(assignments.len());
+        if let [Assignment { target, value, .. }] = assignments
+            && let ExprKind::Local(slot) = target.kind
+        {
+            frame[slot] = shallow(self.eval(value, frame)?, span)?;
+            return Ok(Flow::Next);
+        }
+        let mut changes = SmallVec::<[_; 1]>::new();
         for assignment in assignments {
             let value = self.eval(&assignment.value, frame)?;
             changes.push((self.locate(&assignment.target, frame)?, value));
@@ -205,7 +213,8 @@ impl Evaluator<'_> {
         let Some((_, outer)) = place.path.split_last() else {
             return Ok(());
         };
-        let mut values = vec![self.read_root(place.root, frame, span)?];
+        let mut values = SmallVec::<[_; 4]>::new();
+        values.push(self.read_root(place.root, frame, span)?);
         for (index, (_, step)) in outer.iter().enumerate() {
             values.push(self.step_into(&values[index], step, span)?);
         }

@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use smallvec::SmallVec;
+
 use super::loose_patterns::Visit;
 use super::{MAX_ITEMS, bound_slots};
 use crate::eval::universe::Guard;
@@ -14,7 +16,7 @@ const MAX_SAMPLED_BINDINGS: usize = 512;
 
 /// The values that each pattern of some binds ranges over.
 pub(super) struct Ranges<'b> {
-    pub lists: Vec<(&'b Pattern, Items)>,
+    pub lists: SmallVec<[(&'b Pattern, Items); 2]>,
     /// No binding outside these can matter.
     pub complete: bool,
     /// A value that matches in several ways counts once, in a way that is a loose choice. A search
@@ -36,7 +38,7 @@ impl<'m> Evaluator<'m> {
         wanted: Wanted,
         frame: &mut Frame,
     ) -> Outcome<Ranges<'b>> {
-        let (mut lists, mut complete, mut is_empty) = (Vec::new(), true, false);
+        let (mut lists, mut complete, mut is_empty) = (SmallVec::new(), true, false);
         for bind in binds {
             let listed = match &bind.domain {
                 Domain::Set(set) => self.eval_set(set, frame)?.items().clone(),

@@ -120,6 +120,12 @@ impl Evaluator<'_> {
             }
             return self.run_function(function, &mut inner, Entry::direct(expr.span));
         }
+        if let ExprKind::Operation { id, .. } = callee.kind
+            && self.resolve(callee, frame.object) == Some(Routine::Operation(id))
+        {
+            let arguments = self.eval_each(arguments, frame)?;
+            return self.run_operation(id, frame.object, arguments, Entry::direct(expr.span));
+        }
         self.general_application(expr, callee, arguments, frame)
     }
 

@@ -58,13 +58,13 @@ impl Evaluator<'_> {
         op: BinaryOp,
         operands: Operands,
         frame: &mut Frame,
-    ) -> Outcome {
+    ) -> Outcome<bool> {
         let Operands { left, right, span } = operands;
         let (a, b) = (self.eval(left, frame)?, self.eval(right, frame)?);
         let like = self.like(&[(left, Part::Whole), (right, Part::Whole)], frame);
         let is_same = self.same(&a, &b, like.as_ref(), span)?;
         self.related(([left, right], span), is_same, || (a, Question::Equals(b)));
-        Ok(Value::Bool(is_same == (op == BinaryOp::Eq)))
+        Ok(is_same == (op == BinaryOp::Eq))
     }
 
     #[inline]
@@ -75,7 +75,11 @@ impl Evaluator<'_> {
         like: Option<&Type>,
         span: Span,
     ) -> Outcome<bool> {
-        if like.is_none() && a.is_plain() && b.is_plain() {
+        if like.is_none()
+            && let (Some(a), Some(b)) = (a.as_small(), b.as_small())
+        {
+            return Ok(a == b);
+        } else if like.is_none() && a.is_plain() && b.is_plain() {
             self.budget.charge_for(a.weight().min(b.weight()), span)?;
             return Ok(a == b);
         }
@@ -194,7 +198,7 @@ impl Evaluator<'_> {
         op: BinaryOp,
         operands: Operands,
         frame: &mut Frame,
-    ) -> Outcome {
+    ) -> Outcome<bool> {
         let Operands { left, right, span } = operands;
         let (mut a, mut b) = (self.eval(left, frame)?, self.eval(right, frame)?);
         let mut sides = [left, right];
@@ -204,14 +208,19 @@ impl Evaluator<'_> {
         }
         let or_equal = matches!(op, BinaryOp::Le | BinaryOp::Ge);
         let mut types = [&left.ty, &right.ty].into_iter();
-        let ty = types.find(|ty| !matches!(ty, Type::Number(_)));
-        let ty = ty.map(|ty| frame.type_arguments.resolve(ty));
-        let holds = self.precedes([&a, &b], or_equal, ty.as_deref(), span)?;
+        let ty = types.find(|ty| self.facts.has_orders && !matches!(ty, Type::Number(_)));
+        let holds = match (ty, a.as_small().zip(b.as_small())) {
+            (None, Some((a, b))) => a < b || (or_equal && a == b),
+            _ => {
+                let ty = ty.map(|ty| frame.type_arguments.resolve(ty));
+                self.precedes([&a, &b], or_equal, ty.as_deref(), span)?
+            }
+        };
         self.related((sides, span), holds, || match or_equal {
             true => (a, Question::IsAtMost(b)),
             false => (a, Question::IsBelow(b)),
         });
-        Ok(Value::Bool(holds))
+        Ok(holds)
     }
 
     /// `a < b`, or `a <= b`.

@@ -4,7 +4,7 @@ use super::{ill_typed, shallow};
 use crate::eval::{Cause, Evaluator, Event, Fault, Frame, Items, Map, Number, Outcome, Set};
 use crate::eval::{Question, Stop, Value};
 use crate::source::Span;
-use crate::types::{BinaryOp, Expr, ExprKind, Literal, LocalId, UnaryOp};
+use crate::types::{BinaryOp, Expr, ExprKind, Literal, LocalId, Selection, UnaryOp};
 
 /// Declares a method that evaluates an operand of one kind.
 macro_rules! operand {
@@ -20,7 +20,32 @@ macro_rules! operand {
 }
 
 impl Evaluator<'_> {
+    #[inline]
     pub fn eval(&mut self, expr: &Expr, frame: &mut Frame) -> Outcome {
+        match self.peek(expr, frame)? {
+            Some(value) => Ok(value.clone()),
+            None => self.eval_fully(expr, frame),
+        }
+    }
+
+    /// Evaluates a local, or a field of one, where it lies. Any other expression gives `None`, and
+    /// has cost nothing.
+    #[inline]
+    pub(super) fn peek<'f>(&mut self, expr: &Expr, frame: &'f Frame) -> Outcome<Option<&'f Value>> {
+        let found = match &expr.kind {
+            _ if self.run.observer.is_some() => None,
+            ExprKind::Local(slot) => Some((&frame[*slot], 1)),
+            ExprKind::Field(..) => field_at(expr, frame),
+            _ => None,
+        };
+        match found {
+            None | Some((Value::Void, _)) => Ok(None),
+            Some((value, steps)) => self.budget.charge(steps, expr.span).map(|()| Some(value)),
+        }
+    }
+
+    #[inline(never)]
+    fn eval_fully(&mut self, expr: &Expr, frame: &mut Frame) -> Outcome {
         if self.run.observer.is_some() {
             return self.eval_observed(expr, frame);
         }
@@ -45,8 +70,21 @@ impl Evaluator<'_> {
     }
 
     /// Evaluates a condition.
-    #[inline]
     pub fn test(&mut self, expr: &Expr, frame: &mut Frame) -> Outcome<bool> {
+        match &expr.kind {
+            ExprKind::Binary(op, left, right)
+                if is_relation(*op) && self.run.observer.is_none() =>
+            {
+                let span = expr.span;
+                self.nested(span, |this| {
+                    this.relation(*op, Operands { left, right, span }, frame)
+                })
+            }
+            _ => self.test_value(expr, frame),
+        }
+    }
+
+    fn test_value(&mut self, expr: &Expr, frame: &mut Frame) -> Outcome<bool> {
         let value = self.eval(expr, frame)?;
         let holds = value.as_bool().ok_or_else(|| ill_typed(expr.span))?;
         if self.run.comparisons.is_some() && is_read(expr) {
@@ -60,7 +98,24 @@ impl Evaluator<'_> {
         condition.map_or(Ok(true), |condition| self.test(condition, frame))
     }
 
-    operand!(eval_number: Number(Number));
+    /// As the others, but it makes no value of a literal or a local.
+    #[inline]
+    pub(super) fn eval_number(&mut self, expr: &Expr, frame: &mut Frame) -> Outcome<Number> {
+        if let (ExprKind::Literal(Literal::Number(number)), None) = (&expr.kind, &self.run.observer)
+        {
+            return self.budget.charge(1, expr.span).map(|()| number.into());
+        } else if let Some(value) = self.peek(expr, frame)? {
+            return value
+                .as_number()
+                .cloned()
+                .ok_or_else(|| ill_typed(expr.span));
+        }
+        match self.eval_fully(expr, frame)? {
+            Value::Number(number) => Ok(number),
+            _ => Err(ill_typed(expr.span)),
+        }
+    }
+
     operand!(eval_set: Set(Set));
     operand!(eval_seq: Seq(Items));
     operand!(eval_map: Map(Map));
@@ -74,6 +129,7 @@ impl Evaluator<'_> {
     }
 
     // Each arm is one call, as this frame is on the stack at every level of nesting.
+    #[inline(always)]
     fn evaluate(&mut self, expr: &Expr, frame: &mut Frame) -> Outcome {
         use ExprKind::*;
         let span = expr.span;
@@ -227,13 +283,12 @@ impl Evaluator<'_> {
         use BinaryOp::*;
         let operands = Operands { left, right, span };
         match op {
-            And | Or | Implies | Equiv => self.connective(op, operands, frame).map(Value::Bool),
-            Eq | Ne => self.equality(op, operands, frame),
-            Lt | Le | Gt | Ge => self.ordering(op, operands, frame),
+            And | Or | Implies | Equiv | Eq | Ne | Lt | Le | Gt | Ge | InSet | NotInSet => {
+                self.relation(op, operands, frame).map(Value::Bool)
+            }
             Add | Subtract | Multiply | Divide | Div | Rem | Mod => {
                 self.arithmetic(op, operands, frame)
             }
-            InSet | NotInSet => self.in_set(op, operands, frame),
             Subset | ProperSubset | Union | Inter | Difference => {
                 self.set_binary(op, operands, frame)
             }
@@ -242,6 +297,17 @@ impl Evaluator<'_> {
             DomainTo | DomainBy | RangeTo | RangeBy => self.restrict(op, operands, frame),
             Compose => self.compose(operands, frame),
             Iterate => self.iterate(operands, frame),
+        }
+    }
+
+    #[inline]
+    fn relation(&mut self, op: BinaryOp, operands: Operands, frame: &mut Frame) -> Outcome<bool> {
+        use BinaryOp::*;
+        match op {
+            Eq | Ne => self.equality(op, operands, frame),
+            Lt | Le | Gt | Ge => self.ordering(op, operands, frame),
+            InSet | NotInSet => self.in_set(op, operands, frame),
+            _ => self.connective(op, operands, frame),
         }
     }
 
@@ -262,6 +328,34 @@ pub(super) struct Operands<'e> {
     pub left: &'e Expr,
     pub right: &'e Expr,
     pub span: Span,
+}
+
+/// The operators whose truth is worked out without making a value of it.
+fn is_relation(op: BinaryOp) -> bool {
+    use BinaryOp::*;
+    matches!(
+        op,
+        And | Or | Implies | Equiv | Eq | Ne | Lt | Le | Gt | Ge | InSet | NotInSet
+    )
+}
+
+/// The value of a chain of record fields from a local, and the number of its nodes.
+fn field_at<'f>(expr: &Expr, frame: &'f Frame) -> Option<(&'f Value, u64)> {
+    match &expr.kind {
+        ExprKind::Local(slot) => Some((&frame[*slot], 1)),
+        ExprKind::Field(operand, selector) => {
+            let [Selection::Field(id, index)] = selector.choices[..] else {
+                return None;
+            };
+            match field_at(operand, frame)? {
+                (Value::Record(record), nodes) if record.id() == id => {
+                    Some((record.fields().get(index)?, nodes + 1))
+                }
+                _ => None,
+            }
+        }
+        _ => None,
+    }
 }
 
 /// Whether an expression only fetches a value that is already there.

@@ -115,7 +115,7 @@ impl Evaluator<'_> {
             }
             match the_loop.ghost.map(|ghost| &mut frame[ghost]) {
                 Some(Value::Set(done)) => done.insert(item),
-                Some(Value::Seq(done)) => done.append(&[item]),
+                Some(Value::Seq(done)) => done.insert(done.len(), item),
                 _ => {}
             }
             match is_bound {

@@ -3,6 +3,8 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::functions::broken;
 use super::measures::Entry;
 use super::objects::is_of_old;
@@ -150,8 +152,8 @@ impl Evaluator<'_> {
         &mut self,
         contract: &'c Contract,
         frame: &mut Frame,
-    ) -> Outcome<Vec<Option<&'c Expr>>> {
-        let mut promises = Vec::new();
+    ) -> Outcome<SmallVec<[Option<&'c Expr>; 2]>> {
+        let mut promises = SmallVec::new();
         if self.passes(contract.pre.as_ref(), frame)? {
             promises.push(contract.post.as_ref());
         }

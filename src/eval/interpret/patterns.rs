@@ -2,7 +2,7 @@
 
 use super::Part;
 use super::loose_patterns::fixed_size;
-use crate::eval::{Cause, Evaluator, Fault, Frame, Outcome, Question, Stop, Value};
+use crate::eval::{Cause, Evaluator, Fault, Frame, Items, Outcome, Question, Stop, Value};
 use crate::source::Span;
 use crate::types::{Cases, Domain, Expr, LocalDefinition, LocalId, Node, Parameter, Pattern};
 use crate::types::{PatternBind, PatternKind, Type};
@@ -137,7 +137,7 @@ impl Evaluator<'_> {
     fn fit_concatenation(
         &mut self,
         [front, back]: [&Pattern; 2],
-        items: &[Value],
+        items: &Items,
         frame: &mut Frame,
     ) -> Outcome<Fit> {
         let PatternKind::SeqEnum(parts) = &front.kind else {
@@ -149,7 +149,7 @@ impl Evaluator<'_> {
         match self.fit_each(parts, head, frame)? {
             Fit::Yes if !matches!(back.kind, PatternKind::Ignore) => {
                 self.reserve(tail.len(), back.span)?;
-                self.fit(back, &Value::Seq(tail.to_vec().into()), frame)
+                self.fit(back, &Value::Seq(items.after(head.len())), frame)
             }
             fit => Ok(fit),
         }

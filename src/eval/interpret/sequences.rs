@@ -25,7 +25,7 @@ impl Evaluator<'_> {
         }
         Ok(match (op, items.split_first()) {
             (UnaryOp::Hd, Some((head, _))) => head.clone(),
-            (UnaryOp::Tl, Some((_, tail))) => Value::Seq(tail.to_vec().into()),
+            (UnaryOp::Tl, Some(_)) => Value::Seq(items.after(1)),
             (UnaryOp::Len, _) => items.len().into(),
             (UnaryOp::Inds, _) => Value::set((1..=items.len()).map(Value::from)),
             (UnaryOp::Reverse, _) => Value::seq(items.iter().rev().cloned()),

@@ -167,7 +167,7 @@ impl Evaluator<'_> {
         op: BinaryOp,
         operands: Operands,
         frame: &mut Frame,
-    ) -> Outcome {
+    ) -> Outcome<bool> {
         let Operands { left, right, span } = operands;
         let (value, set) = (self.eval(left, frame)?, self.eval_set(right, frame)?);
         let like = self.like(&[(right, Part::Element), (left, Part::Whole)], frame);
@@ -175,7 +175,7 @@ impl Evaluator<'_> {
         self.related(([left, right], span), is_member, || {
             (value, Question::IsIn(Value::Set(set)))
         });
-        Ok(Value::Bool(is_member == (op == BinaryOp::InSet)))
+        Ok(is_member == (op == BinaryOp::InSet))
     }
 
     pub(super) fn set_binary(

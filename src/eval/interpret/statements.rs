@@ -23,6 +23,9 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn run_statement(&mut self, stmt: &Stmt, frame: &mut Frame) -> Outcome<Flow> {
+        if self.run.observer.is_none() {
+            return self.nested(stmt.span, |this| this.perform(stmt, frame));
+        }
         self.notify(Event::Before(stmt.span), frame)?;
         let flow = self.nested(stmt.span, |this| this.perform(stmt, frame));
         let outcome = flow.as_ref().map(|_| &Value::Void);

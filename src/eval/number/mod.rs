@@ -41,6 +41,7 @@ impl Number {
     }
 
     /// Its value, if it is exactly an integer of this size.
+    #[inline]
     pub fn to_i64(&self) -> Option<i64> {
         match self.0 {
             Form::Small(n) => Some(n),
@@ -74,6 +75,7 @@ impl Number {
     }
 
     /// How many machine words it takes beyond the first.
+    #[inline]
     pub fn extra_words(&self) -> u64 {
         match &self.0 {
             Form::Big(n) => bits(n) / 64,
@@ -104,7 +106,17 @@ impl Number {
     }
 
     /// Whether it is of a numeric type. `None` where rounding could turn the answer.
+    #[inline]
     pub fn is_of(&self, kind: NumberKind) -> Option<bool> {
+        match (&self.0, kind) {
+            (Form::Small(n), NumberKind::Nat1) => Some(*n > 0),
+            (Form::Small(n), NumberKind::Nat) => Some(*n >= 0),
+            (Form::Small(_), _) => Some(true),
+            _ => self.is_large_of(kind),
+        }
+    }
+
+    fn is_large_of(&self, kind: NumberKind) -> Option<bool> {
         let least = match kind {
             NumberKind::Real => return Some(true),
             NumberKind::Rat => return self.is_exact().then_some(true),
@@ -162,11 +174,13 @@ impl From<RBig> for Number {
 }
 
 impl From<&RBig> for Number {
+    #[inline]
     fn from(n: &RBig) -> Number {
         small(n).unwrap_or_else(|| n.clone().into())
     }
 }
 
+#[inline]
 fn small(n: &RBig) -> Option<Number> {
     let integer = n.is_int().then(|| n.numerator())?;
     i64::try_from(integer).ok().map(Number::from)

@@ -1,9 +1,11 @@
 //! Shared lists, sets and maps of values, which change in place when they have one owner.
 
 use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Deref;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxBuildHasher;
 
 use super::{Bulk, Value};
 
@@ -15,6 +17,8 @@ pub struct Items(Arc<Contents>);
 struct Contents {
     values: Vec<Value>,
     totals: Totals,
+    /// Worked out on first use. Searches hash many values that share most of their parts.
+    hash: OnceLock<u64>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,30 +55,61 @@ impl Items {
         self.0.totals.not_plain == 0
     }
 
-    pub fn insert(&mut self, index: usize, value: Value) {
+    fn contents_mut(&mut self) -> &mut Contents {
         let contents = Arc::make_mut(&mut self.0);
+        contents.hash.take();
+        contents
+    }
+
+    pub fn insert(&mut self, index: usize, value: Value) {
+        let contents = self.contents_mut();
         contents.totals.add(&value);
         contents.values.insert(index, value);
     }
 
     pub fn remove(&mut self, index: usize) -> Value {
-        let contents = Arc::make_mut(&mut self.0);
+        let contents = self.contents_mut();
         contents.totals.remove(&contents.values[index]);
         contents.values.remove(index)
     }
 
     /// Puts a value at an index, and gives back the one that was there.
     pub fn replace(&mut self, index: usize, value: Value) -> Value {
-        let contents = Arc::make_mut(&mut self.0);
+        let contents = self.contents_mut();
         contents.totals.remove(&contents.values[index]);
         contents.totals.add(&value);
         std::mem::replace(&mut contents.values[index], value)
     }
 
-    pub fn append(&mut self, values: &[Value]) {
-        let contents = Arc::make_mut(&mut self.0);
-        values.iter().for_each(|value| contents.totals.add(value));
-        contents.values.extend_from_slice(values);
+    pub fn append(&mut self, other: &Items) {
+        if self.is_empty() {
+            return *self = other.clone();
+        } else if Arc::get_mut(&mut self.0).is_none() {
+            let mut values = Vec::with_capacity(self.len() + other.len());
+            values.extend_from_slice(self);
+            *self = Items::with(values, self.0.totals);
+        }
+        let Contents { values, totals, .. } = self.contents_mut();
+        totals.bulk = totals.bulk.beside(other.bulk());
+        totals.not_plain += other.0.totals.not_plain;
+        values.extend_from_slice(other);
+    }
+
+    /// All but the first so many, of which it has enough.
+    pub fn after(&self, count: usize) -> Items {
+        let (dropped, kept) = self.split_at(count);
+        let mut totals = self.0.totals;
+        dropped.iter().for_each(|value| totals.remove(value));
+        Items::with(kept.to_vec(), totals)
+    }
+
+    fn with(values: Vec<Value>, totals: Totals) -> Items {
+        let hash = OnceLock::new();
+        Items(Arc::new(Contents {
+            values,
+            totals,
+            hash,
+        }))
     }
 }
 
@@ -91,7 +126,7 @@ impl From<Vec<Value>> for Items {
     fn from(values: Vec<Value>) -> Items {
         let mut totals = Totals::default();
         values.iter().for_each(|value| totals.add(value));
-        Items(Arc::new(Contents { values, totals }))
+        Items::with(values, totals)
     }
 }
 
@@ -126,7 +161,12 @@ impl Eq for Items {}
 
 impl Hash for Items {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self[..].hash(state);
+        state.write_u64(
+            *self
+                .0
+                .hash
+                .get_or_init(|| FxBuildHasher.hash_one(&self[..])),
+        );
     }
 }
 

@@ -93,6 +93,12 @@ impl Value {
         }
     }
 
+    /// Its value, if it is an integer of machine size.
+    #[inline]
+    pub fn as_small(&self) -> Option<i64> {
+        self.as_number()?.to_i64()
+    }
+
     pub fn as_callable(&self) -> Option<&Callable> {
         match self {
             Value::Function(callable) => Some(callable),

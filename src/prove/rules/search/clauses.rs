@@ -37,11 +37,15 @@ impl<'a> Branch<'a> {
         } else {
             self.clauses.examined
         };
-        for clause in self.clauses.open.split_off(start) {
-            let rest = self.examine(clause)?;
-            self.clauses.open.extend(rest);
+        let mut kept = start;
+        for at in start..self.clauses.open.len() {
+            if let Some(rest) = self.examine(self.clauses.open[at])? {
+                self.clauses.open[kept] = rest;
+                kept += 1;
+            }
         }
-        self.clauses.examined = self.clauses.open.len();
+        self.clauses.open.truncate(kept);
+        self.clauses.examined = kept;
         Ok(())
     }
 

@@ -3,8 +3,10 @@
 
 use std::hash::Hasher;
 use std::iter::successors;
+use std::ops::Index;
 
 use rustc_hash::{FxHashMap, FxHasher};
+use smallvec::SmallVec;
 
 use super::Why;
 use crate::prove::rules::term::{Op, Term};
@@ -14,7 +16,7 @@ const LOOKUP_DEPTH: u32 = 3;
 
 #[derive(Clone, Default)]
 pub struct Graph<'a> {
-    entries: FxHashMap<Term<'a>, Entry<'a>>,
+    entries: Entries<'a>,
     /// In the order in which they were added.
     pub terms: Vec<Term<'a>>,
     /// Linked lists of the terms that each term is an operand of.
@@ -44,6 +46,44 @@ struct Entry<'a> {
     number: Option<Term<'a>>,
 }
 
+/// An entry for each term of the graph, found by the term's id.
+#[derive(Clone, Default)]
+struct Entries<'a> {
+    /// Counted from 1, so that 0 is no place.
+    places: Vec<u32>,
+    list: Vec<Entry<'a>>,
+}
+
+impl<'a> Entries<'a> {
+    #[inline]
+    fn place(&self, term: Term<'a>) -> usize {
+        let place = self.places.get(term.id as usize).copied();
+        (place.unwrap_or(0) as usize).wrapping_sub(1)
+    }
+
+    #[inline]
+    fn get(&self, term: Term<'a>) -> Option<&Entry<'a>> {
+        self.list.get(self.place(term))
+    }
+
+    fn insert(&mut self, term: Term<'a>, entry: Entry<'a>) {
+        let id = term.id as usize;
+        self.places.resize(self.places.len().max(id + 1), 0);
+        self.list.push(entry);
+        self.places[id] = self.list.len() as u32;
+    }
+}
+
+impl<'a> Index<Term<'a>> for Entries<'a> {
+    type Output = Entry<'a>;
+
+    fn index(&self, term: Term<'a>) -> &Entry<'a> {
+        &self.list[self.place(term)]
+    }
+}
+
+type Roots<'a> = SmallVec<[Term<'a>; 4]>;
+
 /// The operands that congruence looks at.
 pub fn operands(term: Term<'_>) -> &[Term<'_>] {
     match term.op {
@@ -55,7 +95,7 @@ pub fn operands(term: Term<'_>) -> &[Term<'_>] {
 
 impl<'a> Graph<'a> {
     pub fn contains(&self, term: Term<'a>) -> bool {
-        self.entries.contains_key(&term)
+        self.entries.get(term).is_some()
     }
 
     /// Adds a term whose operands have been added.
@@ -74,24 +114,25 @@ impl<'a> Graph<'a> {
         self.terms.push(term);
         for &operand in operands(term) {
             let at = self.uses.len() as u32;
-            self.uses.push((term, self.entries[&operand].last_use));
+            self.uses.push((term, self.entries[operand].last_use));
             self.update(operand, |entry| entry.last_use = Some(at));
         }
         self.sign(term);
     }
 
     fn update(&mut self, term: Term<'a>, change: impl FnOnce(&mut Entry<'a>)) {
-        self.entries.get_mut(&term).map(change);
+        let place = self.entries.place(term);
+        self.entries.list.get_mut(place).map(change);
     }
 
     /// Has the equations of a term reported from now on.
     pub fn watch_number(&mut self, term: Term<'a>) {
         let Entry {
             root, is_numeric, ..
-        } = self.entries[&term];
+        } = self.entries[term];
         if !is_numeric {
             self.update(term, |entry| entry.is_numeric = true);
-            match self.entries[&root].number {
+            match self.entries[root].number {
                 Some(other) => self
                     .equations
                     .push((term, other, self.why_equal(term, other))),
@@ -110,11 +151,17 @@ impl<'a> Graph<'a> {
             .unwrap_or((term, Why::NONE))
     }
 
+    #[inline]
     fn look_up(&self, term: Term<'a>, depth: u32) -> Option<(Term<'a>, Why)> {
         term.terms.spend(1);
-        if let Some(entry) = self.entries.get(&term) {
-            return Some((entry.root, entry.why));
-        } else if depth == 0 || operands(term).is_empty() {
+        match self.entries.get(term) {
+            Some(entry) => Some((entry.root, entry.why)),
+            None => self.look_up_by_parts(term, depth),
+        }
+    }
+
+    fn look_up_by_parts(&self, term: Term<'a>, depth: u32) -> Option<(Term<'a>, Why)> {
+        if depth == 0 || operands(term).is_empty() {
             return term.op.is_constant().then_some((term, Why::NONE));
         }
         let (roots, why) = self.roots(term, depth - 1)?;
@@ -123,8 +170,8 @@ impl<'a> Graph<'a> {
         Some((root, why | reason | last))
     }
 
-    fn roots(&self, term: Term<'a>, depth: u32) -> Option<(Vec<Term<'a>>, Why)> {
-        let (mut roots, mut why) = (Vec::new(), Why::NONE);
+    fn roots(&self, term: Term<'a>, depth: u32) -> Option<(Roots<'a>, Why)> {
+        let (mut roots, mut why) = (Roots::new(), Why::NONE);
         for &operand in operands(term) {
             let (root, reason) = self.look_up(operand, depth)?;
             roots.push(root);
@@ -145,7 +192,7 @@ impl<'a> Graph<'a> {
         }
         let twin = *self.signatures.get(&signature(term, roots))?;
         let (own, why) = self.roots(twin, 0)?;
-        (twin.op == term.op && own == roots).then_some((twin, why))
+        (twin.op == term.op && *own == *roots).then_some((twin, why))
     }
 
     fn sign(&mut self, term: Term<'a>) {
@@ -160,7 +207,7 @@ impl<'a> Graph<'a> {
 
     /// The mark of focus, if a term came up on account of the goal.
     pub fn focus(&self, term: Term<'a>) -> Why {
-        match self.entries.get(&term) {
+        match self.entries.get(term) {
             Some(entry) if entry.is_in_focus => Why::FOCUS,
             _ => Why::NONE,
         }
@@ -181,9 +228,9 @@ impl<'a> Graph<'a> {
     /// Merges all that must be merged. Fails if two constants meet.
     pub fn close(&mut self) -> Result<(), Why> {
         while let Some((a, b, why)) = self.pending.pop() {
-            let (a, b) = (self.entries[&a], self.entries[&b]);
+            let (a, b) = (self.entries[a], self.entries[b]);
             let why = why | a.why | b.why;
-            let weight = |root: Term<'a>| (root.op.is_constant(), self.entries[&root].size);
+            let weight = |root: Term<'a>| (root.op.is_constant(), self.entries[root].size);
             match (weight(a.root), weight(b.root)) {
                 _ if a.root == b.root => {}
                 ((true, _), (true, _)) => return Err(why),
@@ -195,9 +242,9 @@ impl<'a> Graph<'a> {
     }
 
     fn absorb(&mut self, old: Term<'a>, root: Term<'a>, why: Why) {
-        let members: Vec<_> = self.class(old).collect();
-        let users: Vec<_> = self.uses(old).collect();
-        let (lost, kept) = (self.entries[&old], self.entries[&root]);
+        let members: Roots = self.class(old).collect();
+        let users: SmallVec<[_; 16]> = self.uses(old).collect();
+        let (lost, kept) = (self.entries[old], self.entries[root]);
         for &member in &members {
             self.update(member, |entry| {
                 (entry.root, entry.why) = (root, entry.why | why)
@@ -223,7 +270,7 @@ impl<'a> Graph<'a> {
     pub fn class(&self, term: Term<'a>) -> impl Iterator<Item = Term<'a>> {
         let root = self.root(term);
         let next = move |member: &Term<'a>| {
-            Some(self.entries.get(member)?.next).filter(|&next| next != root)
+            Some(self.entries.get(*member)?.next).filter(|&next| next != root)
         };
         successors(Some(root), next)
     }
@@ -233,7 +280,7 @@ impl<'a> Graph<'a> {
         let link = |at: Option<u32>| at.map(|at| self.uses[at as usize]);
         self.class(term).flat_map(move |member| {
             member.terms.spend(2);
-            let first = self.entries.get(&member).and_then(|entry| entry.last_use);
+            let first = self.entries.get(member).and_then(|entry| entry.last_use);
             successors(link(first), move |&(_, next)| link(next)).map(|(user, _)| user)
         })
     }

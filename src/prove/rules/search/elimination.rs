@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use dashu_base::Gcd;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::Why;
 use crate::prove::rules::term::{Linear, Term};
@@ -56,8 +57,11 @@ impl<'a> Constraints<'a> {
 
     /// Looks for a contradiction among the rows that what is new can bear on, and counts its work.
     pub fn check(&mut self, wholeness: Wholeness<'_, 'a>, work: &mut usize) -> Result<(), Why> {
+        if self.touched.is_empty() {
+            return Ok(());
+        }
         let mut reached: FxHashSet<Term> = self.touched.drain(..).collect();
-        let mut rest: Vec<&Row> = self.rows.iter().filter(|_| !reached.is_empty()).collect();
+        let mut rest: Vec<&Row> = self.rows.iter().collect();
         let mut rows = Vec::new();
         loop {
             let found = rows.len();
@@ -234,7 +238,7 @@ impl<'a> Row<'a> {
             let sum = x.checked_mul(a)?.checked_add(y.checked_mul(b)?);
             sum.filter(|&n| n != i128::MIN)
         };
-        let mut variables: Vec<_> = self.variables().chain(other.variables()).collect();
+        let mut variables: SmallVec<[_; 8]> = self.variables().chain(other.variables()).collect();
         variables.sort_by_key(|variable| variable.id);
         variables.dedup();
         let parts = variables
@@ -252,6 +256,10 @@ impl<'a> Row<'a> {
 
     /// Divides by the factors' common divisor, and rounds the constant if all are integers.
     fn reduced(mut self, integers: &FxHashMap<Term<'a>, Why>) -> Result<Row<'a>, Why> {
+        let is_unit = |(_, factor): &(Term, i128)| factor.abs() == 1;
+        if self.sign != Sign::Positive && self.parts.iter().any(is_unit) {
+            return Ok(self);
+        }
         let gcd = |a: i128, b: i128| a.unsigned_abs().gcd(b.unsigned_abs()) as i128;
         let mut divisor = self
             .parts

@@ -12,6 +12,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Deref;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 use typed_arena::Arena;
 
 pub use linear::Linear;
@@ -25,6 +26,8 @@ const MAX_HEIGHT: u32 = 63;
 pub struct Terms<'a> {
     nodes: Arena<Node<'a>>,
     by_hash: RefCell<FxHashMap<u64, Term<'a>>>,
+    /// `false` and `true`, which are asked for most.
+    truths: [Cell<Option<Term<'a>>>; 2],
     unknowns: Cell<u32>,
     /// The steps taken so far: terms made or looked up, and their like.
     steps: Cell<usize>,
@@ -60,7 +63,7 @@ impl<'a> Terms<'a> {
         let mut key = FxBuildHasher.hash_one((op_hash, args));
         let mut by_hash = self.by_hash.borrow_mut();
         while let Some(&term) = by_hash.get(&key) {
-            if term.op == op && *term.args == *args {
+            if *term.args == *args && term.op == op {
                 return term;
             }
             key = key.wrapping_add(1);
@@ -84,6 +87,15 @@ impl<'a> Terms<'a> {
             height,
         }));
         by_hash.insert(key, term);
+        term
+    }
+
+    #[inline]
+    pub fn truth(&'a self, value: bool) -> Term<'a> {
+        let kept = &self.truths[usize::from(value)];
+        let term = kept.get().inspect(|_| self.spend(2));
+        let term = term.unwrap_or_else(|| self.leaf(Op::Bool(value)));
+        kept.set(Some(term));
         term
     }
 
@@ -160,7 +172,7 @@ impl<'a> Term<'a> {
                 return result;
             }
             let args = term.args.iter().map(|&arg| walk(arg, done, may_hold));
-            let args: Vec<_> = args.collect();
+            let args: SmallVec<[_; 4]> = args.collect();
             let result = match *args == *term.args {
                 true => term,
                 false => term.terms.make(term.op.clone(), &args),

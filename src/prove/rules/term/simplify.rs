@@ -5,12 +5,15 @@ use std::ops::{BitAnd, BitOr, Not};
 use dashu_base::BitTest;
 use dashu_ratio::RBig;
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::{Linear, Op, Sort, Term, Terms};
 use crate::types::{NumberKind, Type};
 
 /// The most bits in a number that is multiplied out.
 const MAX_BITS: usize = 512;
+/// So many terms are searched faster than they are hashed.
+const FEW: usize = 8;
 
 impl<'a> Terms<'a> {
     pub fn make(&'a self, op: Op, args: &[Term<'a>]) -> Term<'a> {
@@ -25,23 +28,28 @@ impl<'a> Terms<'a> {
         folded.unwrap_or_else(|| self.raw(op, args))
     }
 
-    pub fn truth(&'a self, value: bool) -> Term<'a> {
-        self.leaf(Op::Bool(value))
-    }
-
     pub fn all(&'a self, formulas: impl IntoIterator<Item = Term<'a>>) -> Term<'a> {
-        let mut parts = Vec::new();
+        let mut parts: SmallVec<[Term; FEW]> = SmallVec::new();
         for formula in formulas {
             match formula.op {
                 Op::Bool(true) => {}
                 Op::Bool(false) => return formula,
-                Op::And => parts.extend(formula.args()),
+                Op::And => parts.extend_from_slice(formula.args()),
                 _ => parts.push(formula.holds()),
             }
         }
-        let mut seen = FxHashSet::default();
-        parts.retain(|&part| seen.insert(part));
-        let is_denied = |part: &Term<'a>| part.op == Op::Not && seen.contains(&part.args[0]);
+        let (mut few, mut many) = (SmallVec::<[Term; FEW]>::new(), FxHashSet::default());
+        parts.retain(|&mut part| match few.len() {
+            _ if few.contains(&part) => false,
+            FEW => many.insert(part),
+            _ => {
+                few.push(part);
+                true
+            }
+        });
+        let is_there = |part| few.contains(part) || many.contains(part);
+        let is_denied =
+            |part: &Term<'a>| matches!(part.view(), (Op::Not, [inner]) if is_there(inner));
         match *parts {
             [] => self.truth(true),
             [only] => only,
