@@ -42,6 +42,7 @@ mod prove;
 mod repl;
 mod report;
 mod source;
+mod stopwatch;
 mod strategy;
 mod syntax;
 mod tui;

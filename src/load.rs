@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::project::{self, Project, library};
 pub use crate::project::{Options, ProjectError as LoadError};
 use crate::source::{Diagnostic, FileId, Language, SourceFile, Sources, Span, Symbol};
+use crate::stopwatch::timed;
 use crate::syntax;
 use crate::syntax::ast::{DefinitionKind, Document, Ident, Unit, UnitKind};
 use crate::types::{self, Model, ModuleId, Snippet, Type};
@@ -93,12 +94,16 @@ fn analyse(project: Project, expression: &str) -> Loaded {
         documents: Vec::new(),
         diagnostics: project.warnings,
     };
-    for file in 0..parsed.sources.iter().count() {
-        parsed.parse(FileId(file as u32));
-    }
-    parsed.ensure_a_unit();
-    parsed.add_libraries(&SourceFile::new("", expression));
-    let (model, found) = types::check(parsed.sources, &parsed.documents, parsed.language);
+    timed("parsing", || {
+        for file in 0..parsed.sources.iter().count() {
+            parsed.parse(FileId(file as u32));
+        }
+        parsed.ensure_a_unit();
+        parsed.add_libraries(&SourceFile::new("", expression));
+    });
+    let (model, found) = timed("type checking", || {
+        types::check(parsed.sources, &parsed.documents, parsed.language)
+    });
     let mut diagnostics = parsed.diagnostics.clone();
     diagnostics.extend(found);
     let is_builtin = |file| model.sources.get(file).is_some_and(|file| file.builtin);

@@ -17,6 +17,7 @@ use crate::load::Loaded;
 use crate::pog::{self, Obligations};
 use crate::report::{self, Results};
 use crate::source::Diagnostic;
+use crate::stopwatch::timed;
 use crate::strategy::given;
 
 /// Each suggested precondition is tried in a copy of the model. A report loads so many bytes of
@@ -25,7 +26,7 @@ const MAX_COPIED: usize = 8 << 20;
 
 pub fn pog(input: &Input, format: Listing) -> Ended {
     let loaded = super::load(input)?;
-    let obligations = pog::generate(loaded.model.clone());
+    let obligations = timed("generation", || pog::generate(loaded.model.clone()));
     let listing = match format {
         Listing::Text => report::listing(&loaded, obligations.listed()).to_string(),
         Listing::Smt2 => {

@@ -43,7 +43,9 @@ impl Obligations {
             .footprint_of_all(classes.clone().map(Origin::Invariant).chain(origin))
             .reads;
         let permissions = classes.flat_map(|class| &model[class].permissions);
-        let nodes = alike.iter().flat_map(|it| it.nodes())
+        let nodes = alike
+            .iter()
+            .flat_map(|it| it.nodes())
             .chain(permissions.map(|(_, snippet)| (&snippet.expression).into()));
         reads.extend(
             effects
