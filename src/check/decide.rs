@@ -87,8 +87,9 @@ impl<'d, 'm> Decider<'d, 'm> {
         let Some(survey) = self.survey.filter(|survey| survey.has_used(name)) else {
             return false;
         };
-        survey.lead(name, &context.bench).is_none_or(|test| {
-            context.attempt(test);
+        survey.lead(name, &context.bench).is_none_or(|lead| {
+            context.test_steps = context.test_steps.max(lead.steps);
+            context.attempt(&lead.test);
             !context.goes_on()
         })
     }

@@ -20,10 +20,12 @@ pub struct Survey {
 }
 
 /// A call that stopped at an obligation's site.
-struct Lead {
+pub struct Lead {
     obligation: usize,
     strategy: String,
-    test: Test,
+    pub test: Test,
+    /// The steps that it was allowed, which grow where tests prove costly.
+    pub steps: u64,
 }
 
 /// All that two obligations must have in common for a test of one to be a test of the other.
@@ -81,6 +83,7 @@ impl Survey {
                     obligation,
                     strategy: strategy.name().to_owned(),
                     test,
+                    steps: context.test_steps,
                 };
                 survey.leads.extend(context.leads.drain(..).map(lead));
             }
@@ -95,12 +98,11 @@ impl Survey {
     }
 
     /// The test with which a strategy reached the fault of a bench's obligation.
-    pub fn lead(&self, strategy: &str, bench: &Bench) -> Option<&Test> {
-        let found = self.leads.iter().find(|lead| {
+    pub fn lead(&self, strategy: &str, bench: &Bench) -> Option<&Lead> {
+        self.leads.iter().find(|lead| {
             (lead.obligation, &*lead.strategy) == (bench.obligation.index, strategy)
                 && lead.test.type_arguments == bench.type_arguments
-        });
-        found.map(|lead| &lead.test)
+        })
     }
 
     /// Whether its calls got as far as a formula would. A formula leaves out the code beside its

@@ -132,6 +132,22 @@ fn the_clock_ends_a_check_that_steps_would_not() {
     );
 }
 
+#[test]
+fn one_search_serves_the_obligations_of_an_operation() {
+    let model = "state S of n: int end operations
+        op: int ==> real
+        op(a) == (n := a; if n = 1001 then return 1 / (n - a); return 1 / (n + 2002) + 1 / (n * n - 2));";
+    let all = job(model, usual()).finish();
+    let calls = all.iter().map(|it| it.verdict.example()?.call.as_deref());
+    assert_eq!(
+        Vec::from_iter(calls),
+        [Some("op(1001)"), Some("op(-2002)"), None]
+    );
+    let mut second = job(model, usual());
+    second.indices = vec![1];
+    assert_eq!(second.finish()[0].verdict.reason(), all[1].verdict.reason());
+}
+
 struct Credulous;
 
 impl Strategy for Credulous {
@@ -177,4 +193,20 @@ fn an_audit_refutes_a_wrong_proof_and_names_it() {
             .contains("`credulous`")
     );
     assert_eq!(audited[2].verdict.status(), Status::Provable);
+}
+
+#[test]
+fn an_audit_refutes_each_wrong_proof_of_a_definition() {
+    let model = "functions f: int +> real  f(a) == 1 / (a - 70) + 1 / (a + 90) + 1 / (a * a + 1);";
+    let settings = Settings {
+        size: 1,
+        audit: true,
+        ..only(Credulous)
+    };
+    let audited = job(model, settings).finish();
+    let statuses = audited.iter().map(|it| it.verdict.status().name());
+    assert_eq!(
+        Vec::from_iter(statuses),
+        ["FAILED", "FAILED", "FAILED", "PROVABLE"]
+    );
 }

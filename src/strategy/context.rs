@@ -137,7 +137,7 @@ pub struct Context<'c, 'm> {
     pub(crate) replays: bool,
     steps_left: u64,
     /// The steps that one test may take.
-    test_steps: u64,
+    pub(crate) test_steps: u64,
     patience: u32,
 }
 
