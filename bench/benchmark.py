@@ -18,7 +18,9 @@ DECIDED = ("PROVABLE", "FAILED")
 REPEATS = 5
 
 
-def check(project: Path, *flags: str, solver: str = "none") -> tuple[Run, list[dict[str, object]]]:
+def check(
+    project: Path, *flags: str, solver: str = "none"
+) -> tuple[Run, list[dict[str, object]]]:
     """A run of `check`, and its obligations without their times."""
     done = vdmqc("check", "--format", "json", *flags, project, solver=solver)
     try:
@@ -46,7 +48,10 @@ def projects(options: argparse.Namespace) -> None:
             row[solver] = (done, [str(it["status"]) for it in obligations])
         if CLASSPATH:
             done = vdmj(project, "-cmd", "qc .*")
-            row["VDMJ"] = (done, re.findall(r"^PO #\d+, ([A-Z]+)", done.output, re.MULTILINE))
+            row["VDMJ"] = (
+                done,
+                re.findall(r"^PO #\d+, ([A-Z]+)", done.output, re.MULTILINE),
+            )
             ours = row["none"][0]
             memory[project.name] = done.megabytes / ours.megabytes
             if row["VDMJ"][1] and ours.seconds >= 0.25:
@@ -55,14 +60,24 @@ def projects(options: argparse.Namespace) -> None:
         for name, (done, found) in row.items():
             seconds[name] += done.seconds
             statuses[name] += found
-            print(f"{name:>6} {done.seconds:7.3f} s {done.megabytes:5.0f} MB {tally(found):>9}", end="")
+            print(
+                f"{name:>6} {done.seconds:7.3f} s {done.megabytes:5.0f} MB {tally(found):>9}",
+                end="",
+            )
         print(flush=True)
     for name, total in seconds.items():
-        ratio = f", {seconds['VDMJ'] / total:.1f} times as fast" if CLASSPATH and name in solvers else ""
+        ratio = (
+            f", {seconds['VDMJ'] / total:.1f} times as fast"
+            if CLASSPATH and name in solvers
+            else ""
+        )
         if total:
             print(f"{name}: {total:.1f} s{ratio}; {dict(Counter(statuses[name]))}")
     if memory:
-        print("Least lead in time, where VDMJ checks and vdmqc takes 250 ms:", least(speed))
+        print(
+            "Least lead in time, where VDMJ checks and vdmqc takes 250 ms:",
+            least(speed),
+        )
         print("Least lead in memory:", least(memory))
         print(f"Median lead in memory: {statistics.median(memory.values()):.1f}")
 
@@ -79,10 +94,14 @@ def stages(options: argparse.Namespace) -> None:
     for project in projects_in(options.path):
         lines += sum(file.read_bytes().count(b"\n") for file in files_of(project))
         output = vdmqc("pog", project, VDMQC_STAGES="1").output
-        for stage, millis in re.findall(r"^stage (.+): ([\d.]+) ms$", output, re.MULTILINE):
+        for stage, millis in re.findall(
+            r"^stage (.+): ([\d.]+) ms$", output, re.MULTILINE
+        ):
             totals[stage] = totals.get(stage, 0) + float(millis)
     for stage, total in totals.items():
-        print(f"{stage:14} {total:7.0f} ms {lines / total:7.0f} thousand lines a second")
+        print(
+            f"{stage:14} {total:7.0f} ms {lines / total:7.0f} thousand lines a second"
+        )
 
 
 def start(_: argparse.Namespace) -> None:
@@ -101,7 +120,9 @@ def evaluation(_: argparse.Namespace) -> None:
 
     def both(expression: str) -> list[Run]:
         ours = [vdmqc("eval", "-e", expression, model) for _ in range(REPEATS)]
-        theirs = [vdmj(model, "-q", "-e", expression) for _ in range(3 if CLASSPATH else 0)]
+        theirs = [
+            vdmj(model, "-q", "-e", expression) for _ in range(3 if CLASSPATH else 0)
+        ]
         values = {it.output.strip().rpartition("\n")[2] for it in ours + theirs}
         if len(values) != 1 or any(it.code for it in ours + theirs):
             sys.exit(f"{expression} gave {values}")
@@ -109,8 +130,14 @@ def evaluation(_: argparse.Namespace) -> None:
 
     idle = both("0")
     for name in WORKLOADS:
-        times = [busy.seconds - rest.seconds for busy, rest in zip(both(f"{name}()"), idle)]
-        lead = f", VDMJ {1000 * times[1]:5.0f} ms, {times[1] / times[0]:.1f} times" if CLASSPATH else ""
+        times = [
+            busy.seconds - rest.seconds for busy, rest in zip(both(f"{name}()"), idle)
+        ]
+        lead = (
+            f", VDMJ {1000 * times[1]:5.0f} ms, {times[1] / times[0]:.1f} times"
+            if CLASSPATH
+            else ""
+        )
         print(f"{name:10} vdmqc {1000 * times[0]:4.0f} ms{lead}", flush=True)
 
 
@@ -152,9 +179,13 @@ def scale(options: argparse.Namespace) -> None:
             done, found = check(Path(folder))
         runs.append(done)
         decided = tally([str(it["status"]) for it in found])
-        print(f"{count:2}: {done.seconds:6.2f} s {done.megabytes:5.0f} MB {decided}, exit code {done.code}")
+        print(
+            f"{count:2}: {done.seconds:6.2f} s {done.megabytes:5.0f} MB {decided}, exit code {done.code}"
+        )
     one, ten = runs
-    print(f"{ten.seconds / one.seconds:.1f} times the time, {ten.megabytes / one.megabytes:.1f} times the memory")
+    print(
+        f"{ten.seconds / one.seconds:.1f} times the time, {ten.megabytes / one.megabytes:.1f} times the memory"
+    )
 
 
 def main() -> None:
@@ -166,7 +197,9 @@ def main() -> None:
         if benchmark not in (start, evaluation):
             command.add_argument("path", type=Path)
         if benchmark is projects:
-            command.add_argument("--solver", choices=("z3", "cvc5"), help="also run with this solver")
+            command.add_argument(
+                "--solver", choices=("z3", "cvc5"), help="also run with this solver"
+            )
     options = parser.parse_args()
     options.benchmark(options)
 

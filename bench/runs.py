@@ -32,7 +32,14 @@ def run(command: list[str], environment: dict[str, str] | None = None) -> Run:
         start = time.perf_counter()
         # VDMJ cancels its start-up when standard input ends, so that pipe stays open.
         with subprocess.Popen(
-            ["/usr/bin/time", "--quiet", "--format=%M", "--output", peak.name, *command],
+            [
+                "/usr/bin/time",
+                "--quiet",
+                "--format=%M",
+                "--output",
+                peak.name,
+                *command,
+            ],
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=subprocess.STDOUT,
@@ -67,7 +74,9 @@ def files_of(project: Path) -> list[Path]:
     def is_wanted(path: Path) -> bool:
         name = path.relative_to(project)
         places = [str(place) for place in (name, *name.parents)]
-        is_ignored = any(fnmatch(place, glob.strip("/")) for place in places for glob in globs)
+        is_ignored = any(
+            fnmatch(place, glob.strip("/")) for place in places for glob in globs
+        )
         return path.suffix in DIALECTS and path.is_file() and not is_ignored
 
     return sorted(filter(is_wanted, project.rglob("*")))
@@ -78,7 +87,9 @@ def projects_in(folder: Path) -> list[Path]:
     entries = sorted(folder.iterdir())
     if any(entry.suffix in DIALECTS or entry.name == ".vscode" for entry in entries):
         return [folder] if files_of(folder) else []
-    return [project for entry in entries if entry.is_dir() for project in projects_in(entry)]
+    return [
+        project for entry in entries if entry.is_dir() for project in projects_in(entry)
+    ]
 
 
 def vdmqc(*words: str | Path, solver: str = "none", **environment: str) -> Run:
@@ -90,6 +101,14 @@ def vdmj(project: Path, *words: str) -> Run:
     text = settings.read_text(errors="replace") if settings.is_file() else ""
     release = "classic" if re.search(r'release"\s*:\s*"classic"', text) else "vdm10"
     files = files_of(project)
-    java = ["java", "-Xmx4g", "-Xss16m", "-Dfile.encoding=UTF-8", "-cp", CLASSPATH or "", "VDMJ"]
+    java = [
+        "java",
+        "-Xmx4g",
+        "-Xss16m",
+        "-Dfile.encoding=UTF-8",
+        "-cp",
+        CLASSPATH or "",
+        "VDMJ",
+    ]
     flags = ["-" + files[0].suffix[1:], "-r", release, "-w", "-annotations"]
     return run([*java, *flags, *words, *map(str, files)])

@@ -161,7 +161,7 @@ impl Strategy for Credulous {
 }
 
 #[test]
-fn an_audit_refutes_a_wrong_proof_and_names_it() {
+fn an_audit_refutes_a_wrong_claim() {
     let model = format!("{TWO} sound: bool -> real  sound(b) == 1 / (if b then -1 else 2);");
     let settings = Settings {
         size: 1,
@@ -185,14 +185,27 @@ fn an_audit_refutes_a_wrong_proof_and_names_it() {
         audited[0].verdict.example().unwrap().call.as_deref(),
         Some("inverted(70)")
     );
-    assert!(
-        audited[0]
-            .verdict
-            .contradiction()
-            .unwrap()
-            .contains("`credulous`")
-    );
+    // A user's wrong claim is no bug in vdmqc.
+    assert_eq!(audited[0].verdict.contradiction(), None);
     assert_eq!(audited[2].verdict.status(), Status::Provable);
+}
+
+#[test]
+fn an_audit_names_the_built_in_proof_that_it_refutes() {
+    let job = job(TWO, Settings { size: 1, ..usual() });
+    let argument = Argument {
+        reason: "it looks fine".into(),
+        contracts: Vec::new(),
+        claimants: Vec::new(),
+        witness: None,
+    };
+    let wrong = Arc::new(Checked::by("rules", Verdict::Provable(argument)));
+    let mut worker = worker::Worker::new(&job, Arc::default());
+    let audited = audit::audited(vec![(0, wrong)], &job, &mut worker);
+    assert_eq!(
+        audited[0].verdict.contradiction(),
+        Some("`rules` said that it is PROVABLE: it looks fine")
+    );
 }
 
 #[test]

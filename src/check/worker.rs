@@ -61,8 +61,10 @@ impl<'m> Worker<'m> {
 
     /// Puts each case to all its strategies.
     pub fn consult(&mut self, team: &mut [Case<'_, 'm>]) {
-        if let [only] = team {
-            return self.ask(only, only.decider.strategies, None);
+        if team.len() == 1 || team.iter().all(|case| case.turns()[1].is_empty()) {
+            return team
+                .iter_mut()
+                .for_each(|case| self.ask(case, case.decider.strategies, None));
         }
         for case in team.iter_mut() {
             let [before, _, rest] = case.turns();

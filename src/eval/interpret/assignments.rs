@@ -36,13 +36,10 @@ impl Evaluator<'_> {
         frame: &mut Frame,
         span: Span,
     ) -> Outcome<Flow> {
-        if let [Assignment { target, value, .. }] = assignments
-            && let ExprKind::Local(slot) = target.kind
-        {
-            frame[slot] = shallow(self.eval(value, frame)?, span)?;
-            return Ok(Flow::Next);
+        if let [only] = assignments {
+            return self.assign_one(only, frame, span).map(|()| Flow::Next);
         }
-        let mut changes = SmallVec::<[_; 1]>::new();
+        let mut changes = Vec::with_capacity(assignments.len());
         for assignment in assignments {
             let value = self.eval(&assignment.value, frame)?;
             changes.push((self.locate(&assignment.target, frame)?, value));
@@ -60,6 +57,27 @@ impl Evaluator<'_> {
             }
         }
         Ok(Flow::Next)
+    }
+
+    /// The same with no list, which the common case is much faster without.
+    fn assign_one(
+        &mut self,
+        assignment: &Assignment,
+        frame: &mut Frame,
+        span: Span,
+    ) -> Outcome<()> {
+        let value = self.eval(&assignment.value, frame)?;
+        if let ExprKind::Local(slot) = assignment.target.kind {
+            frame[slot] = shallow(value, span)?;
+            return Ok(());
+        }
+        let place = self.locate(&assignment.target, frame)?;
+        self.write(&place, value, frame, span)?;
+        self.check_path(&place, frame, span)?;
+        match place.root {
+            Root::Variable(variable, object) => self.check_owner(variable, object, span),
+            Root::Local(_) => Ok(()),
+        }
     }
 
     fn locate<'e>(&mut self, target: &'e Expr, frame: &mut Frame) -> Outcome<Place<'e>> {

@@ -1,5 +1,7 @@
 //! Dispatches on the kind of an expression, and on its operator.
 
+use std::cmp::Ordering;
+
 use super::{ill_typed, shallow};
 use crate::eval::{Cause, Evaluator, Event, Fault, Frame, Items, Map, Number, Outcome, Set};
 use crate::eval::{Question, Stop, Value};
@@ -22,10 +24,14 @@ macro_rules! operand {
 impl Evaluator<'_> {
     #[inline]
     pub fn eval(&mut self, expr: &Expr, frame: &mut Frame) -> Outcome {
-        match self.peek(expr, frame)? {
-            Some(value) => Ok(value.clone()),
-            None => self.eval_fully(expr, frame),
+        if let Some(value) = self.peek(expr, frame)? {
+            return Ok(value.as_small().map_or_else(|| value.clone(), Value::int));
+        } else if matches!(expr.kind, ExprKind::Binary(..) | ExprKind::Narrow(_))
+            && let Some(number) = self.small_result(expr, frame)?
+        {
+            return Ok(Value::int(number));
         }
+        self.eval_fully(expr, frame)
     }
 
     /// Evaluates a local, or a field of one, where it lies. Any other expression gives `None`, and
@@ -104,13 +110,8 @@ impl Evaluator<'_> {
         if let (ExprKind::Literal(Literal::Number(number)), None) = (&expr.kind, &self.run.observer)
         {
             return self.budget.charge(1, expr.span).map(|()| number.into());
-        } else if let Some(value) = self.peek(expr, frame)? {
-            return value
-                .as_number()
-                .cloned()
-                .ok_or_else(|| ill_typed(expr.span));
         }
-        match self.eval_fully(expr, frame)? {
+        match self.eval(expr, frame)? {
             Value::Number(number) => Ok(number),
             _ => Err(ill_typed(expr.span)),
         }
@@ -303,6 +304,15 @@ impl Evaluator<'_> {
     #[inline]
     fn relation(&mut self, op: BinaryOp, operands: Operands, frame: &mut Frame) -> Outcome<bool> {
         use BinaryOp::*;
+        if matches!(op, Eq | Ne | Lt | Le | Gt | Ge)
+            && let Some((a, b)) = self.small_operands(operands, frame)?
+        {
+            return Ok(match a.cmp(&b) {
+                Ordering::Less => matches!(op, Ne | Lt | Le),
+                Ordering::Equal => matches!(op, Eq | Le | Ge),
+                Ordering::Greater => matches!(op, Ne | Gt | Ge),
+            });
+        }
         match op {
             Eq | Ne => self.equality(op, operands, frame),
             Lt | Le | Gt | Ge => self.ordering(op, operands, frame),
@@ -340,7 +350,7 @@ fn is_relation(op: BinaryOp) -> bool {
 }
 
 /// The value of a chain of record fields from a local, and the number of its nodes.
-fn field_at<'f>(expr: &Expr, frame: &'f Frame) -> Option<(&'f Value, u64)> {
+pub(super) fn field_at<'f>(expr: &Expr, frame: &'f Frame) -> Option<(&'f Value, u64)> {
     match &expr.kind {
         ExprKind::Local(slot) => Some((&frame[*slot], 1)),
         ExprKind::Field(operand, selector) => {

@@ -2,6 +2,7 @@
 
 use super::ill_typed;
 use super::measures::Entry;
+use super::patterns::is_name;
 use crate::eval::{Cause, Evaluator, Fault, Frame, Outcome, Stop, Value, library};
 use crate::source::{Span, Symbol};
 use crate::types::{Body, Function, FunctionId, Measure, ModuleId, Parameter, Role};
@@ -82,11 +83,14 @@ impl Evaluator<'_> {
     /// Binds the parameters, and evaluates the precondition.
     #[inline]
     fn enter(&mut self, function: &Function, frame: &mut Frame) -> Outcome<bool> {
-        self.bind_parameters(
-            function.parameters.iter().flatten(),
-            Fault::FunctionParameterPatterns,
-            frame,
-        )?;
+        if !function
+            .parameters
+            .iter()
+            .all(|list| list.iter().all(is_name))
+        {
+            let parameters = function.parameters.iter().flatten();
+            self.bind_parameters(parameters, Fault::FunctionParameterPatterns, frame)?;
+        }
         self.passes(function.pre.as_ref().map(|pre| &pre.expression), frame)
     }
 

@@ -23,6 +23,7 @@ mod quantifiers;
 mod records;
 mod sequences;
 mod sets;
+mod small;
 mod state;
 mod statements;
 

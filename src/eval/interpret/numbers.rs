@@ -49,7 +49,7 @@ impl Evaluator<'_> {
         let right = self.eval_number(operands.right, frame)?;
         if let BinaryOp::Divide | BinaryOp::Div | BinaryOp::Rem | BinaryOp::Mod = op {
             let operands_of = || (right.clone().into(), Question::IsZero);
-            self.compared(operands.span, right == Number::ZERO, operands_of);
+            self.compared(operands.span, right.to_i64() == Some(0), operands_of);
         }
         let result = match op {
             BinaryOp::Add => left.add(&right),

@@ -39,6 +39,12 @@ pub(in crate::eval) fn bound_slots<'p>(
     nodes.filter_map(slot).collect()
 }
 
+/// Whether a parameter's pattern only names its slot, so that there is nothing to match.
+#[inline]
+pub(super) fn is_name(parameter: &Parameter) -> bool {
+    matches!(parameter.pattern.kind, PatternKind::Bind(slot) if slot == parameter.local)
+}
+
 impl Evaluator<'_> {
     /// Binds a pattern's names. Where it matches in several ways, that is a loose choice.
     #[inline]
@@ -186,10 +192,7 @@ impl Evaluator<'_> {
     ) -> Outcome<()> {
         // After a loose pattern, a later one that repeats a name may decide how it matches.
         let mut searched = Vec::new();
-        for Parameter { pattern, local, .. } in parameters {
-            if matches!(pattern.kind, PatternKind::Bind(slot) if slot == *local) {
-                continue;
-            }
+        for Parameter { pattern, local, .. } in parameters.filter(|it| !is_name(it)) {
             let argument = frame[*local].clone();
             let fit = if searched.is_empty() {
                 self.fit(pattern, &argument, frame)?

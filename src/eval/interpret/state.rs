@@ -56,13 +56,17 @@ impl Evaluator<'_> {
             let value = object.and_then(|object| object.get(id));
             return value.cloned().ok_or_else(|| no_object(span));
         }
+        if let Some(value) = self.run.store.get(id) {
+            return Ok(value.clone());
+        }
         self.initialise_variable(id, span)?;
         Ok(self.run.store.get(id).cloned().unwrap_or_default())
     }
 
     pub(super) fn prepare_to_write(&mut self, id: VariableId, span: Span) -> Outcome<()> {
         self.require_store(span)?;
-        if self.model[id].is_static && !self.run.initialising.contains(&self.initialiser_of(id)) {
+        let is_unset = self.model[id].is_static && self.run.store.get(id).is_none();
+        if is_unset && !self.run.initialising.contains(&self.initialiser_of(id)) {
             self.initialise_variable(id, span)?;
         }
         Ok(())

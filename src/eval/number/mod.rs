@@ -49,6 +49,12 @@ impl Number {
         }
     }
 
+    /// The same of a fraction.
+    #[inline]
+    pub fn small(n: &RBig) -> Option<i64> {
+        i64::try_from(n.is_int().then(|| n.numerator())?).ok()
+    }
+
     /// Its value, unless it is inexact.
     pub fn to_rational(&self) -> Option<RBig> {
         match &self.0 {
@@ -169,21 +175,15 @@ impl From<IBig> for Number {
 
 impl From<RBig> for Number {
     fn from(n: RBig) -> Number {
-        small(&n).unwrap_or_else(|| Number(Form::Big(Arc::new(n))))
+        Number::small(&n).map_or_else(|| Number(Form::Big(Arc::new(n))), Number::from)
     }
 }
 
 impl From<&RBig> for Number {
     #[inline]
     fn from(n: &RBig) -> Number {
-        small(n).unwrap_or_else(|| n.clone().into())
+        Number::small(n).map_or_else(|| n.clone().into(), Number::from)
     }
-}
-
-#[inline]
-fn small(n: &RBig) -> Option<Number> {
-    let integer = n.is_int().then(|| n.numerator())?;
-    i64::try_from(integer).ok().map(Number::from)
 }
 
 impl From<Estimate> for Number {

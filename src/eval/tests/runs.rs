@@ -109,3 +109,61 @@ fn a_trace_shows_any_step_and_ends_where_the_run_went_wrong() {
     assert_eq!(describe(snapshot), "n - 1 | share: n = 1");
     assert!(trace::snapshot(&mut evaluator, trace.steps.len(), run).is_none());
 }
+
+fn arithmetic(rng: &mut fastrand::Rng, depth: u32) -> String {
+    let leaves = [
+        "0",
+        "1",
+        "7",
+        "0.5",
+        "n",
+        "low",
+        "high",
+        "len s",
+        "r.n",
+        "natural(n - 9)",
+    ];
+    if depth == 0 || rng.u8(..4) == 0 {
+        return leaves[rng.usize(..leaves.len())].to_owned();
+    }
+    let op = ["+", "-", "*", "div", "rem", "mod"][rng.usize(..6)];
+    format!(
+        "({} {op} {})",
+        arithmetic(rng, depth - 1),
+        arithmetic(rng, depth - 1)
+    )
+}
+
+/// A logged run takes no short cut.
+#[test]
+fn the_short_cut_for_small_integers_changes_no_value_and_no_count_of_steps() {
+    let loaded = model(
+        "a.vdmsl",
+        "types R :: n : int; functions natural: nat -> nat  natural(n) == n;",
+    );
+    let mut evaluator = Evaluator::new(&loaded.model, &Silent);
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..400 {
+        let relation = ["=", "<>", "<", "<=", ">", ">=", "-"][rng.usize(..7)];
+        let text = format!(
+            "let n = {}, low = -2 ** 63, high = 2 ** 63 - 1, s = [1, 2], r = mk_R(-3) in {} {relation} {}",
+            rng.i64(-20..20),
+            arithmetic(&mut rng, 3),
+            arithmetic(&mut rng, 2),
+        );
+        let Ok(snippet) = load::expression(&loaded.model, SCOPE, &text).snippet else {
+            assert!(text.contains("0.5"), "{text}");
+            continue;
+        };
+        let [short, long] = [false, true].map(|is_logged| {
+            evaluator.reset(STEPS, &[]);
+            if is_logged {
+                evaluator.log_comparisons();
+            }
+            let outcome = evaluate(&mut evaluator, &snippet);
+            evaluator.take_comparisons();
+            (outcome, evaluator.steps_used())
+        });
+        assert_eq!(short, long, "{text}");
+    }
+}

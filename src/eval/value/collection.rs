@@ -30,6 +30,12 @@ struct Totals {
 impl Totals {
     #[inline]
     fn add(&mut self, value: &Value) {
+        if value.as_small().is_some() || matches!(value, Value::Char(_)) {
+            return self.bulk = self.bulk.beside(Bulk {
+                weight: 1,
+                height: 1,
+            });
+        }
         self.bulk = self.bulk.beside(value.bulk());
         self.not_plain += usize::from(!value.is_plain());
     }
@@ -170,6 +176,15 @@ impl Hash for Items {
     }
 }
 
+/// The order of values, with no call for the commonest.
+#[inline]
+fn order(a: &Value, b: &Value) -> Ordering {
+    match (a.as_small(), b.as_small()) {
+        (Some(a), Some(b)) => a.cmp(&b),
+        _ => a.cmp(b),
+    }
+}
+
 /// Values in ascending order, each once. Its methods compare structure alone.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Set(Items);
@@ -179,12 +194,16 @@ impl Set {
         &self.0
     }
 
+    fn search(&self, value: &Value) -> Result<usize, usize> {
+        self.binary_search_by(|member| order(member, value))
+    }
+
     pub fn position(&self, value: &Value) -> Option<usize> {
-        self.binary_search(value).ok()
+        self.search(value).ok()
     }
 
     pub fn insert(&mut self, value: Value) {
-        if let Err(index) = self.binary_search(&value) {
+        if let Err(index) = self.search(&value) {
             self.0.insert(index, value);
         }
     }
@@ -208,7 +227,7 @@ impl Deref for Set {
 impl FromIterator<Value> for Set {
     fn from_iter<I: IntoIterator<Item = Value>>(members: I) -> Set {
         let mut members = Vec::from_iter(members);
-        members.sort();
+        members.sort_by(order);
         members.dedup();
         Set(members.into())
     }
@@ -248,7 +267,7 @@ impl Map {
     }
 
     pub fn insert(&mut self, key: Value, value: Value) {
-        match self.keys.binary_search(&key) {
+        match self.keys.search(&key) {
             Ok(index) => drop(self.replace(index, value)),
             Err(index) => {
                 self.keys.0.insert(index, key);
@@ -276,7 +295,7 @@ impl Map {
 impl FromIterator<(Value, Value)> for Map {
     fn from_iter<I: IntoIterator<Item = (Value, Value)>>(maplets: I) -> Map {
         let mut maplets = Vec::from_iter(maplets);
-        maplets.sort_by(|a, b| a.0.cmp(&b.0));
+        maplets.sort_by(|a, b| order(&a.0, &b.0));
         maplets.dedup_by(|later, earlier| {
             let is_repeat = later.0 == earlier.0;
             if is_repeat {

@@ -11,8 +11,9 @@ mod mutate;
 mod numeric;
 mod wish;
 
+use std::collections::VecDeque;
 use std::hash::BuildHasher;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -27,6 +28,8 @@ const SEEDS: usize = 8;
 /// How many repairs a test that misses the hypotheses is given, and how many in a row may fail.
 const REPAIRS: usize = 24;
 const FAILED_REPAIRS: usize = 4;
+/// How many tests that made no progress are kept with their logs.
+const RECENT: usize = 256;
 
 pub struct Guided;
 
@@ -46,6 +49,7 @@ impl Strategy for Guided {
             drawer: Drawer::new(context.obligations, &context.bench, context.seed()),
             corpus: Corpus::new(focus),
             tried: FxHashMap::default(),
+            recent: VecDeque::new(),
             idle: 0,
             context,
         };
@@ -59,7 +63,9 @@ struct Search<'s, 'c, 'm> {
     drawer: Drawer<'m>,
     corpus: Corpus,
     /// The tests that have been run, by their hashes.
-    tried: FxHashMap<u64, Rc<Entry>>,
+    tried: FxHashMap<u64, Weak<Entry>>,
+    /// Keeps the latest of those at hand. The corpus keeps those that made progress.
+    recent: VecDeque<Rc<Entry>>,
     /// How many tests have been put forward since one made progress.
     idle: usize,
 }
@@ -172,13 +178,15 @@ impl<'c, 'm: 'c> Search<'_, 'c, 'm> {
         if !self.goes_on() {
             return None;
         } else if let Some(known) = self.tried.get(&hash) {
-            return Some(known.clone());
+            return known.upgrade();
         }
         self.context.evaluator.log_comparisons();
         let trial = self.context.attempt(&test);
         let log = self.context.evaluator.take_comparisons();
         let entry = Rc::new(Entry::new(test, &trial, self.context.bench.mode, log));
-        self.tried.insert(hash, entry.clone());
+        self.tried.insert(hash, Rc::downgrade(&entry));
+        self.recent.truncate(RECENT - 1);
+        self.recent.push_front(entry.clone());
         if self.corpus.admit(&entry) {
             self.idle = 0;
         }
