@@ -5,6 +5,10 @@ use petgraph::graph::DiGraph;
 
 use super::*;
 
+/// How many names and alternatives a type may unfold to. Later passes try them all, and an alias
+/// that is reached in two ways is tried twice.
+const MAX_UNFOLDED: usize = 100_000;
+
 impl Builder<'_> {
     pub(super) fn resolve_types(&mut self) {
         // `compose` and `T!` look at other types' shapes, so a silent first round fills those in.
@@ -28,8 +32,35 @@ impl Builder<'_> {
         for id in self.aliases_in_cycles() {
             self.flatten_cycle(id);
         }
+        let mut sizes = FxHashMap::default();
+        for id in (0..self.types.len() as u32).map(TypeId) {
+            self.unfolded_size(&Type::Named(id), &mut sizes);
+        }
         for id in in_cycles(self.mentions()) {
             self.model[id].is_recursive = true;
+        }
+    }
+
+    /// Refuses each alias on the way that is over [`MAX_UNFOLDED`].
+    fn unfolded_size(&mut self, ty: &Type, sizes: &mut FxHashMap<TypeId, usize>) -> usize {
+        match (ty, self.model.aliased(ty).cloned()) {
+            (Type::Union(members), _) => {
+                members.iter().map(|it| self.unfolded_size(it, sizes)).sum()
+            }
+            (Type::Named(id), _) if sizes.contains_key(id) => sizes[id],
+            (&Type::Named(id), Some(body)) => {
+                let mut size = 1 + self.unfolded_size(&body, sizes);
+                if size > MAX_UNFOLDED {
+                    let name = &self.model[id].name;
+                    let message =
+                        format!("`{name}` unfolds to more than {MAX_UNFOLDED} alternatives");
+                    self.error(self.model[id].span, message);
+                    (self.model[id].shape, size) = (Shape::Alias(Type::Invalid), 1);
+                }
+                sizes.insert(id, size);
+                size
+            }
+            _ => 1,
         }
     }
 

@@ -191,7 +191,7 @@ impl Checker<'_> {
     /// Whether some value of a type may be compared by `<`.
     pub(super) fn may_be_ordered(&self, ty: &Type) -> bool {
         match (ty, self.model.aliased(ty)) {
-            _ if self.model.order_of(ty).is_some() => true,
+            (Type::Named(id), _) if self.model[*id].order.is_some() => true,
             (Type::Union(members), _) => members.iter().any(|ty| self.may_be_ordered(ty)),
             (_, Some(body)) => self.may_be_ordered(body),
             _ => self.model.is_possibly(ty, &Type::REAL),

@@ -165,6 +165,14 @@ fn an_inferred_type_that_grows_too_large_is_refused() {
 }
 
 #[test]
+fn a_union_that_doubles_with_each_name_is_refused() {
+    let level = |at| format!("T{0} = T{at} | U{at}; U{0} = T{at} | U{at};", at + 1);
+    let types = format!("types T0 = int; U0 = bool; {}", each(60, level));
+    let text = types + "functions f: T60 -> int f(x) == 1 div x;";
+    assert_refused(&text, "`T16` unfolds to more than 100000 alternatives");
+}
+
+#[test]
 fn cyclic_types_values_and_inheritance_are_refused() {
     for size in [1, 2, MANY] {
         let ring = |link: fn(usize, usize) -> String| each(size, |at| link(at, (at + 1) % size));
