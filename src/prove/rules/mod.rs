@@ -177,6 +177,9 @@ impl<'o> Attempt<'o> {
             (translator.given(), Source::Evaluation),
             (!goal, Source::Goal),
         ]);
+        if terms.has_overflowed.get() {
+            return Err(Open::Plainly);
+        }
         let cite = |(formula, source): (_, Source)| {
             let focus = if source == Source::Goal {
                 Why::FOCUS

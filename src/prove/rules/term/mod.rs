@@ -33,7 +33,7 @@ pub struct Terms<'a> {
     steps: Cell<usize>,
     /// The age of the terms that are made from now on.
     pub age: Cell<u32>,
-    /// Set once binders nest too deeply. No term can be trusted then.
+    /// Set once binders nest too deeply, or formulas take too long to make. No term can be trusted then.
     pub has_overflowed: Cell<bool>,
 }
 

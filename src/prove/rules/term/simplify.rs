@@ -14,6 +14,8 @@ use crate::types::{NumberKind, Type};
 const MAX_BITS: usize = 512;
 /// So many terms are searched faster than they are hashed.
 const FEW: usize = 8;
+/// Far more than a search may take. Translating a long list of cases has no other bound.
+const MAX_STEPS: usize = 4_000_000;
 
 impl<'a> Terms<'a> {
     pub fn make(&'a self, op: Op, args: &[Term<'a>]) -> Term<'a> {
@@ -29,6 +31,10 @@ impl<'a> Terms<'a> {
     }
 
     pub fn all(&'a self, formulas: impl IntoIterator<Item = Term<'a>>) -> Term<'a> {
+        if self.steps() > MAX_STEPS {
+            self.has_overflowed.set(true);
+            return self.truth(true);
+        }
         let mut parts: SmallVec<[Term; FEW]> = SmallVec::new();
         for formula in formulas {
             match formula.op {
