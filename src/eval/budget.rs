@@ -14,6 +14,7 @@ const MAX_DEPTH: u32 = 50_000;
 /// The same, for a run together with the runs aside that it starts.
 const MAX_TOTAL_DEPTH: u32 = 2 * MAX_DEPTH;
 const STEPS_BETWEEN_POLLS: u64 = 4096;
+const ITEMS_BETWEEN_POLLS: usize = 4096;
 /// How many values can be copied or compared in the time of one step.
 const VALUES_PER_STEP: u64 = 8;
 
@@ -104,6 +105,26 @@ impl Budget {
 
     pub fn is_interrupted(&self) -> bool {
         is_over(self.cancel.as_deref(), self.deadline)
+    }
+
+    /// Does work on a long list that has been paid for. If that is interrupted, the list ends early
+    /// and the result is dropped.
+    pub fn polling<T, R>(
+        &self,
+        items: impl Iterator<Item = T>,
+        work: impl FnOnce(&mut dyn Iterator<Item = T>) -> R,
+    ) -> Outcome<R> {
+        let mut is_cut = false;
+        let polled = (1..).zip(items).map_while(|(count, item)| {
+            is_cut |= count % ITEMS_BETWEEN_POLLS == 0 && self.is_interrupted();
+            (!is_cut).then_some(item)
+        });
+        let result = work(&mut { polled });
+        if is_cut {
+            Err(Stop::Interrupted)
+        } else {
+            Ok(result)
+        }
     }
 
     #[cold]

@@ -159,7 +159,10 @@ impl Evaluator<'_> {
         let numbers = first.up_to(&last, MAX_ITEMS);
         let numbers = numbers.ok_or_else(|| Stop::unknown(Cause::TooLarge, span))?;
         self.reserve(numbers.len(), span)?;
-        Ok(Value::set(numbers.map(Value::Number)))
+        let mut members = Vec::with_capacity(numbers.len());
+        self.budget
+            .polling(numbers, |it| members.extend(it.map(Value::Number)))?;
+        Ok(Value::set(members))
     }
 
     pub(super) fn in_set(
@@ -276,6 +279,37 @@ impl Evaluator<'_> {
         self.budget
             .charge_for(set.items().weight().saturating_mul(count as u64), span)?;
         let subset = |mask: usize| Value::Set(set.select(|index| mask >> index & 1 == 1));
-        shallow(Value::set((0..count).map(subset)), span)
+        let subsets = masks_in_order(set.len()).map(subset);
+        shallow(self.budget.polling(subsets, |it| Value::set(it))?, span)
+    }
+}
+
+/// The subsets of so many members, a bit for each, in the order of sets: there is nothing to sort.
+fn masks_in_order(members: usize) -> impl Iterator<Item = usize> {
+    let last = (1 << members) >> 1;
+    std::iter::successors(Some(0_usize), move |&mask| {
+        let kept = mask & !last;
+        let highest = kept.checked_ilog2().map(|bit| 1 << bit);
+        match highest {
+            None => (mask != last).then_some(1),
+            Some(bit) if kept == mask => Some(kept + 2 * bit),
+            Some(bit) => Some(kept + bit),
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_subset_comes_once_and_in_order() {
+        for size in 0..6 {
+            let members = |mask: usize| Vec::from_iter((0..size).filter(|at| mask >> at & 1 == 1));
+            let mut all = Vec::from_iter((0..1 << size).map(members));
+            all.sort();
+            assert_eq!(
+                Vec::from_iter(super::masks_in_order(size).map(members)),
+                all
+            );
+        }
     }
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Batch, Depth, Extent, combine, extent_of};
+use crate::eval::budget::Budget;
 use crate::eval::interpret::Part;
-use crate::eval::{Callable, Evaluator, Outcome, Table, Value};
+use crate::eval::{Callable, Evaluator, Outcome, Stop, Table, Value};
 use crate::types::{Signature, Type};
 
 /// One value in this many is a run of later elements, which small shapes take long to reach.
@@ -32,7 +33,12 @@ struct Shapes {
 
 impl Shapes {
     /// The first `limit` shapes, and whether there are no more.
-    fn first(keys: Option<usize>, values: usize, limit: usize) -> (Vec<Shape>, bool) {
+    fn first(
+        keys: Option<usize>,
+        values: usize,
+        limit: usize,
+        budget: &Budget,
+    ) -> Outcome<(Vec<Shape>, bool)> {
         let mut shapes = Shapes {
             keys,
             values,
@@ -47,10 +53,12 @@ impl Shapes {
         for cost in 0..=dearest {
             shapes.extend(&mut Vec::new(), 0, cost);
             if shapes.found.len() > limit {
-                return (shapes.found, false);
+                return Ok((shapes.found, false));
+            } else if budget.is_interrupted() {
+                return Err(Stop::Interrupted);
             }
         }
-        (shapes.found, true)
+        Ok((shapes.found, true))
     }
 
     fn extend(&mut self, shape: &mut Shape, least_key: usize, cost: usize) {
@@ -115,7 +123,7 @@ impl Evaluator<'_> {
         } else {
             limit + 1
         };
-        let (shapes, is_all) = Shapes::first(keys, values, tries);
+        let (shapes, is_all) = Shapes::first(keys, values, tries, &self.budget)?;
         let mut extent = extent_of(&parts).max(match (is_all, keys) {
             (true, _) => Extent::Whole,
             (false, Some(_)) => Extent::Cut,
@@ -128,6 +136,7 @@ impl Evaluator<'_> {
         });
         let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
         for shape in with_runs {
+            self.charge(1)?;
             let entries = shape.into_iter();
             let value = match ty {
                 Type::Set {
@@ -157,7 +166,8 @@ impl Evaluator<'_> {
                 }
             }
         }
-        Ok(Batch::of(found, limit, extent))
+        self.budget
+            .polling(found.into_iter(), |it| Batch::of(it, limit, extent))
     }
 
     /// Whether no two members or keys are equal, nor two values of an injective map.
@@ -226,7 +236,7 @@ impl Evaluator<'_> {
         };
         Ok(Batch {
             extent: Extent::Open,
-            ..combine(&parts, limit, table)
+            ..combine(&parts, limit, &self.budget, table)?
         })
     }
 }

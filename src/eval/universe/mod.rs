@@ -15,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use guard::Guard;
 pub use odometer::Odometer;
 
+use super::budget::Budget;
 use super::{Evaluator, Outcome, Value};
 use crate::types::{Type, TypeId};
 
@@ -166,7 +167,7 @@ impl Evaluator<'_> {
                 self.collections(ty, limit, depth)
             }
             Type::Function(signature) => self.tables(signature, limit, depth),
-            _ => Ok(scalars::list(ty, limit)),
+            _ => scalars::list(ty, limit, &self.budget),
         }
     }
 
@@ -242,7 +243,7 @@ impl Evaluator<'_> {
         let parts = self.enough_of(types, limit, depth, |parts| {
             odometer(parts).total() > 2 * limit
         })?;
-        Ok(combine(&parts, limit, make))
+        combine(&parts, limit, &self.budget, make)
     }
 
     /// Takes a value from each member in turn.
@@ -273,7 +274,12 @@ fn extent_of(parts: &[Batch]) -> Extent {
 }
 
 /// Values made of one value from each list.
-fn combine(parts: &[Batch], limit: usize, make: impl Fn(Vec<Value>) -> Value) -> Batch {
+fn combine(
+    parts: &[Batch],
+    limit: usize,
+    budget: &Budget,
+    make: impl Fn(Vec<Value>) -> Value,
+) -> Outcome<Batch> {
     let mut odometer = odometer(parts);
     let values = std::iter::from_fn(|| {
         let chosen = odometer.advance()?.iter().zip(parts);
@@ -296,9 +302,9 @@ fn combine(parts: &[Batch], limit: usize, make: impl Fn(Vec<Value>) -> Value) ->
     } else {
         extent_of(parts)
     };
-    let mut batch = Batch::of(values, limit, extent);
+    let mut batch = budget.polling(values, |it| Batch::of(it, limit, extent))?;
     if is_too_heavy {
         batch.extent = Extent::Open;
     }
-    batch
+    Ok(batch)
 }

@@ -1,7 +1,8 @@
 //! The values of the basic types.
 
 use super::{Batch, Extent};
-use crate::eval::{Number, Value};
+use crate::eval::budget::Budget;
+use crate::eval::{Number, Outcome, Value};
 use crate::types::{NumberKind, Type};
 
 /// Numbers at which models often change their behaviour.
@@ -10,15 +11,16 @@ const LANDMARKS: [i64; 8] = [100, 256, 1000, 255, 65_536, 1_000_000, 1 << 31, 1 
 const LANDMARK_SPACING: usize = 16;
 const FIRST_CHARACTERS: &str = "abA0 cZz9_-.\n";
 
-pub(super) fn list(ty: &Type, limit: usize) -> Batch {
+pub(super) fn list(ty: &Type, limit: usize, budget: &Budget) -> Outcome<Batch> {
+    let open = |values: &mut dyn Iterator<Item = Value>| Batch::of(values, limit, Extent::Open);
     let whole = |values: &[Value]| Batch::of(values.to_vec(), limit, Extent::Whole);
-    match ty {
+    Ok(match ty {
         Type::Bool => whole(&[false.into(), true.into()]),
         Type::Nil => whole(&[Value::Nil]),
         Type::Quote(name) => whole(&[Value::Quote(name.clone())]),
         Type::Never => whole(&[]),
-        Type::Number(kind) => Batch::of(numbers(*kind).map(Value::Number), limit, Extent::Open),
-        Type::Token => Batch::of((0..).map(Value::int).map(Value::token), limit, Extent::Open),
+        Type::Number(kind) => budget.polling(numbers(*kind).map(Value::Number), open)?,
+        Type::Token => budget.polling((0..).map(Value::int).map(Value::token), open)?,
         Type::Char => {
             let characters = FIRST_CHARACTERS
                 .chars()
@@ -27,7 +29,7 @@ pub(super) fn list(ty: &Type, limit: usize) -> Batch {
             Batch::of(characters.map(Value::Char), limit, Extent::Open)
         }
         _ => Batch::none(),
-    }
+    })
 }
 
 /// It may give a number twice.

@@ -184,9 +184,11 @@ impl Evaluator<'_> {
         let model = self.model;
         let batch = match model.members(ty).as_slice() {
             [Type::Named(id) | Type::Maximal(id)] => {
-                combine(&parts, limit, |fields| Value::record(model, *id, fields))
+                combine(&parts, limit, &self.budget, |fields| {
+                    Value::record(model, *id, fields)
+                })?
             }
-            _ => combine(&parts, limit, Value::tuple),
+            _ => combine(&parts, limit, &self.budget, Value::tuple)?,
         };
         self.budget.charge(batch.values.len() as u64, search.span)?;
         Ok(Some(batch))
