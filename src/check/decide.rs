@@ -63,7 +63,8 @@ impl<'d, 'm> Decider<'d, 'm> {
             context.is_retyped = at > 0;
             (context.tally, context.premises) = (tally, self.premises.clone());
             if let Some(checked) = self.ask_each(&mut context) {
-                return Ok(checked);
+                let mishaps = context.tally.remarks;
+                return Ok(Checked { mishaps, ..checked });
             }
             tally = context.tally;
         }

@@ -19,6 +19,7 @@ mod settings;
 mod shrink;
 mod survey;
 mod verdict;
+mod vetting;
 mod worker;
 
 pub use advice::Advice;
@@ -27,8 +28,9 @@ pub use mend::{Mend, mend};
 pub use pool::{Event, Job, NO_WORKER, Run};
 pub use selection::Selector;
 pub use session::{Recording, Session, View};
-pub use settings::{STRATEGIES, Settings, USUAL};
+pub use settings::{RANDOM, STRATEGIES, Settings, USUAL};
 pub use verdict::*;
+pub use vetting::Vetting;
 
 pub use crate::strategy::bench::Test;
 

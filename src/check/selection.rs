@@ -43,6 +43,22 @@ impl FromStr for Selector {
 }
 
 impl Selector {
+    /// Several, with commas between them. A comma inside a pattern's brackets is the pattern's.
+    pub fn list(text: &str) -> Result<Vec<Selector>, String> {
+        let (mut depth, mut is_escaped) = (0_usize, false);
+        let parts = text.split(|c| {
+            match c {
+                _ if std::mem::take(&mut is_escaped) => {}
+                '\\' => is_escaped = true,
+                '(' | '[' | '{' => depth += 1,
+                ')' | ']' | '}' => depth = depth.saturating_sub(1),
+                _ => return c == ',' && depth == 0,
+            }
+            false
+        });
+        parts.map(str::parse).collect()
+    }
+
     fn takes(&self, index: usize, obligation: &Obligation, model: &Model) -> bool {
         match self {
             Selector::Numbers(numbers) => numbers.contains(&(index + 1)),

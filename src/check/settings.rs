@@ -15,6 +15,9 @@ pub const STRATEGIES: &[&str] = &[
 /// Stands for the strategies that run when none is named.
 pub const USUAL: &str = "default";
 
+/// The strategy that a seed turns on.
+pub const RANDOM: &str = "random";
+
 /// How to check.
 #[derive(Clone)]
 pub struct Settings {
@@ -37,6 +40,16 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Whether a strategy is in use, be it built in or the user's.
+    pub(crate) fn is_on(&self, name: &str) -> bool {
+        self.strategies.iter().any(|it| it == name) || self.own.iter().any(|it| it.name() == name)
+    }
+
+    /// The seed, if random values are in use.
+    pub(crate) fn random_seed(&self) -> Option<u64> {
+        self.is_on(RANDOM).then_some(self.seed)
+    }
+
     /// Puts stronger sizes over these. One for all strategies beats the weaker ones for single ones.
     pub(crate) fn resize(&mut self, size: Option<usize>, tuning: Tuning) {
         let weaker = std::mem::take(&mut self.tuning);
@@ -62,7 +75,7 @@ impl Settings {
         let is_new = |name: &&String| self.own.iter().all(|it| it.name() != *name);
         let programs = Settings::programs(named.iter().copied().filter(is_new));
         let is_used =
-            |it: &&str| named.iter().any(|name| name == it) || (is_random && *it == "random");
+            |it: &&str| named.iter().any(|name| name == it) || (is_random && *it == RANDOM);
         let used = STRATEGIES.iter().copied().filter(is_used);
         self.strategies = used.map(String::from).collect();
         self.own.extend(programs);
@@ -87,8 +100,7 @@ impl Settings {
 
     /// Why the strategy `smt` can do nothing, if it is chosen.
     pub(crate) fn missing_solver(&self) -> Option<Absence> {
-        let is_wanted = self.strategies.iter().any(|name| name == "smt");
-        Solver::find().err().filter(|_| is_wanted)
+        Solver::find().err().filter(|_| self.is_on("smt"))
     }
 
     /// The strategies, in order.
@@ -120,7 +132,7 @@ impl Settings {
 
 impl Default for Settings {
     fn default() -> Settings {
-        let usual = STRATEGIES.iter().filter(|name| **name != "random");
+        let usual = STRATEGIES.iter().filter(|name| **name != RANDOM);
         Settings {
             strategies: usual.map(|name| name.to_string()).collect(),
             own: Vec::new(),

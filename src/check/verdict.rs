@@ -65,6 +65,8 @@ pub struct Checked {
     /// The strategy that decided it.
     pub strategy: Option<String>,
     pub elapsed: Duration,
+    /// The users' programs that went wrong on it, each with how.
+    pub mishaps: Vec<(String, String)>,
 }
 
 impl Checked {
@@ -80,6 +82,7 @@ impl Checked {
             verdict,
             strategy: None,
             elapsed: Duration::ZERO,
+            mishaps: Vec::new(),
         }
     }
 }

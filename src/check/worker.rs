@@ -140,9 +140,12 @@ impl<'m> Worker<'m> {
     pub fn conclude(&mut self, mut case: Case<'_, 'm>, earlier: Option<&Checked>) -> Checked {
         let before = earlier.map(|it| &it.verdict);
         self.advance(&mut case, |decider, evaluator, tally| {
-            Ok(Checked::undecided(doubt::verdict(
-                decider, evaluator, tally, before,
-            )))
+            let mishaps = tally.remarks.clone();
+            let verdict = doubt::verdict(decider, evaluator, tally, before);
+            Ok(Checked {
+                mishaps,
+                ..Checked::undecided(verdict)
+            })
         });
         Checked {
             elapsed: case.elapsed + earlier.map(|it| it.elapsed).unwrap_or_default(),

@@ -11,14 +11,12 @@ use encoding_rs::Encoding;
 use super::focus::Focus;
 use super::reporting::Reporting;
 use super::strategies::StrategyName;
-use crate::check::Settings;
 use crate::check::amounts::{duration, jobs, size};
+use crate::check::{RANDOM, Settings};
 use crate::config::{self, Config};
 use crate::source::{Dialect, Release};
 use crate::strategy::Tuning;
 use crate::{load, tui};
-
-pub const RANDOM: &str = "random";
 
 /// QuickCheck for VDM: generates a model's proof obligations and decides them.
 ///
@@ -200,6 +198,16 @@ impl Effort {
         }
     }
 
+    /// The strategies that these flags ask for.
+    pub fn strategies(&self) -> impl Iterator<Item = &str> {
+        let named = self.strategy.iter().map(String::as_str);
+        named.chain(self.is_random().then_some(RANDOM))
+    }
+
+    fn is_random(&self) -> bool {
+        self.seed.is_some() || self.random_size.is_some()
+    }
+
     fn over(&self, usual: Settings) -> Settings {
         let mut settings = Settings {
             seed: self.seed.unwrap_or(usual.seed),
@@ -214,10 +222,7 @@ impl Effort {
             finite_size: self.finite_size,
             random_size: self.random_size,
         };
-        settings.choose(
-            &self.strategy,
-            self.seed.is_some() || self.random_size.is_some(),
-        );
+        settings.choose(&self.strategy, self.is_random());
         settings.resize(self.size, tuning);
         settings
     }
@@ -321,7 +326,7 @@ mod tests {
 
     #[test]
     fn a_seed_turns_random_values_on() {
-        assert!(!settings("").strategies.contains(&RANDOM.into()));
+        assert!(!settings("").is_on(RANDOM));
         assert_eq!(
             settings("--strategy fixed --seed 7").strategies,
             ["fixed", RANDOM]

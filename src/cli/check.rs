@@ -5,18 +5,18 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::arguments::{Effort, Input, Listing, RANDOM};
+use super::arguments::{Effort, Input, Listing};
 use super::focus::Focus;
 use super::reporting::{Format, Reporting};
 use super::{Ended, Exit, output, progress, static_exit};
 use crate::accepted::Accepted;
-use crate::check::{self, Advice, Checked, Job, Selector, Settings, Status};
+use crate::check::{self, Advice, Checked, Job, Selector, Settings, Status, Vetting};
 use crate::eval::{Evaluator, Printer, STACK_BYTES, Value};
 use crate::host::QuietHost;
 use crate::load::Loaded;
 use crate::pog::{self, Obligations};
 use crate::report::{self, Results};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Sources};
 use crate::stopwatch::timed;
 use crate::strategy::given;
 
@@ -39,19 +39,21 @@ pub fn pog(input: &Input, format: Listing) -> Ended {
 
 pub fn check(input: &Input, effort: &Effort, focus: &Focus, reporting: &Reporting) -> Ended {
     let format = reporting.format;
-    let refuse = |error: &Diagnostic| _ = output::finish(format.refusal(error), Exit::Refused);
-    let mut loaded = super::load(input).inspect_err(|error| refuse(&error.diagnostic()))?;
+    let mut loaded = super::load(input)
+        .map_err(|error| refuse(format, &Sources::default(), &[error.diagnostic()]))?;
     let obligations = Arc::new(pog::generate(loaded.model.clone()));
-    let indices = Selector::indices(&focus.only, &obligations).map_err(|error| {
-        output::complain(report::errors(&loaded));
-        refuse(&error);
-        output::refuse(&error)
+    let indices = Selector::indices(&focus.selectors(), &obligations).map_err(|error| {
+        refuse(
+            format,
+            &loaded.model.sources,
+            &after_static_errors(&loaded, [error]),
+        )
     })?;
     let config = effort.config(&input.paths);
     loaded.diagnostics.extend(config.warnings);
-    let job = job(&loaded, &obligations, indices, config.settings)
-        .inspect_err(|fault| refuse(&Diagnostic::error(None, fault.to_string())))?;
+    let job = job(&loaded, &obligations, indices, config.settings);
     if let Some(path) = &focus.fixed_create {
+        output::complain(report::errors(&loaded));
         let made = given::create(
             path,
             &job.obligations,
@@ -60,9 +62,10 @@ pub fn check(input: &Input, effort: &Effort, focus: &Focus, reporting: &Reportin
             &*job.host,
         );
         let made = made.map_err(|error| output::refuse(&error))?;
-        output::complain(report::errors(&loaded));
         return Ok(output::finish(report::value(&made), static_exit(&loaded)));
     }
+    let vetting = vet(&loaded, &obligations, &job.settings, format)?;
+    loaded.diagnostics.extend(vetting.diagnostics);
     let checked = progress::finish(job.clone());
     if (checked.first()).is_some_and(|it| it.verdict.reason() == check::NO_WORKER) {
         let hint = format!("each reserves {} MB of address space", STACK_BYTES >> 20);
@@ -78,12 +81,13 @@ pub fn check(input: &Input, effort: &Effort, focus: &Focus, reporting: &Reportin
     );
     let results = Results {
         loaded: &loaded,
+        sources: &vetting.sources,
         obligations: &Vec::from_iter(job.indices.iter().map(|it| obligations[*it].clone())),
         shown: focus.shown(),
         checked: &checked,
         accepted: &accepted,
         advice: &advice,
-        seed: seed(&job),
+        seed: job.settings.random_seed(),
         no_solver: job.settings.missing_solver(),
         fail_on: &reporting.fail_on().unwrap_or(config.fail_on),
         note: config.note.as_deref(),
@@ -165,16 +169,23 @@ pub fn replay(input: &Input, effort: &Effort, number: NonZeroUsize) -> Ended {
             &Diagnostic::error(None, message).with_hint("`vdmqc pog` lists them"),
         ));
     }
-    let config = super::configure(input, effort);
-    let job = job(&loaded, &obligations, vec![index], config.settings)?;
+    let config = super::announced(effort.config(&input.paths));
+    let job = job(&loaded, &obligations, vec![index], config.settings);
+    let vetting = vet(&loaded, &obligations, &job.settings, Format::Text)?;
+    output::complain(report::remarks(
+        &vetting.sources,
+        &vetting.diagnostics,
+        None,
+    ));
     let results = Results {
         loaded: &loaded,
+        sources: &vetting.sources,
         obligations: &obligations.listed()[index..=index],
         shown: Default::default(),
         checked: &job.clone().finish(),
         accepted: &FxHashMap::default(),
         advice: &FxHashMap::default(),
-        seed: seed(&job),
+        seed: job.settings.random_seed(),
         no_solver: job.settings.missing_solver(),
         fail_on: &[Status::Failed],
         note: None,
@@ -204,20 +215,43 @@ fn job(
     obligations: &Arc<Obligations>,
     indices: Vec<usize>,
     settings: Settings,
-) -> Result<Job, given::Fault> {
-    let job = Job {
+) -> Job {
+    Job {
         obligations: obligations.clone(),
         indices,
         settings,
         host: Arc::new(QuietHost::new(&loaded.root)),
-    };
-    job.settings.tuning.vet(&loaded.model, &*job.host)?;
-    Ok(job)
+    }
 }
 
-fn seed(job: &Job) -> Option<u64> {
-    let is_random = job.settings.strategies.iter().any(|name| name == RANDOM);
-    is_random.then_some(job.settings.seed)
+/// The warnings about the file of values, unless an error in it stops the command.
+pub fn vet(
+    loaded: &Loaded,
+    obligations: &Obligations,
+    settings: &Settings,
+    format: Format,
+) -> Result<Vetting, Exit> {
+    let vetting = settings.vet(loaded, obligations);
+    if vetting.has_errors() {
+        let errors = after_static_errors(loaded, vetting.diagnostics);
+        return Err(refuse(format, &vetting.sources, &errors));
+    }
+    Ok(vetting)
+}
+
+/// The model's errors come first, as they may be the cause of the others.
+fn after_static_errors(
+    loaded: &Loaded,
+    others: impl IntoIterator<Item = Diagnostic>,
+) -> Vec<Diagnostic> {
+    let errors = loaded.diagnostics.iter().filter(|it| it.is_error());
+    errors.cloned().chain(others).collect()
+}
+
+/// Says why nothing is checked, on standard error and in the report.
+fn refuse(format: Format, sources: &Sources, errors: &[Diagnostic]) -> Exit {
+    output::complain(report::diagnostics(sources, errors));
+    output::finish(format.refusal(sources, errors), Exit::Refused)
 }
 
 fn exit(results: &Results) -> Exit {

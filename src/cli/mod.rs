@@ -19,12 +19,11 @@ use clap::Parser;
 use crate::config::Config;
 use crate::console::{Exit, output};
 use crate::eval::STACK_BYTES;
-use crate::host::QuietHost;
 use crate::load::{self, LoadError, Loaded};
 use crate::source::{Diagnostic, Sources};
-use crate::{lsp, repl, report, tui};
+use crate::{lsp, pog, repl, report, tui};
 use arguments::{Arguments, Command, Effort, Input, Look};
-use reporting::Reporting;
+use reporting::{Format, Reporting};
 
 /// Runs the `vdmqc` program with the arguments of this process.
 pub fn run() -> ExitCode {
@@ -76,9 +75,8 @@ fn load(input: &Input) -> Result<Loaded, LoadError> {
     load::load(&input.paths, &input.options())
 }
 
-/// The configuration, for a command whose output has no place for the warnings about it.
-fn configure(input: &Input, effort: &Effort) -> Config {
-    let config = effort.config(&input.paths);
+/// Gives the warnings about a configuration, for a command whose output has no place for them.
+fn announced(config: Config) -> Config {
     let note = config.note.as_deref();
     output::complain(report::remarks(&Sources::default(), &config.warnings, note));
     config
@@ -128,13 +126,13 @@ fn dashboard(input: &Input, effort: &Effort, look: &Look) -> Ended {
     if is_dumb || !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         return check::check(input, effort, &Default::default(), &Reporting::default());
     }
-    let config = effort.config(&input.paths);
+    let mut config = effort.config(&input.paths);
     // The dashboard has no pane for another file's lines.
     if config.settings.tuning.fixed_file.is_some() {
         let loaded = load(input)?;
-        if !loaded.has_errors() {
-            (config.settings.tuning).vet(&loaded.model, &QuietHost::new(&loaded.root))?;
-        }
+        let obligations = pog::generate(loaded.model.clone());
+        let vetting = check::vet(&loaded, &obligations, &config.settings, Format::Text)?;
+        config.warnings.extend(vetting.unplaced());
     }
     tui::run(&input.paths, input.options(), config, &look.overrides())
         .map_err(|it| output::refuse(&it))?;

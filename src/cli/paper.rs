@@ -7,6 +7,7 @@ use clap::{CommandFactory, Parser};
 
 use super::arguments::{Effort, Input};
 use super::{Ended, Exit, output};
+use crate::config::Config;
 use crate::repl::{self, Origin};
 
 const HELP: [&str; 4] = ["-?", "-help", "-h", "--help"];
@@ -27,7 +28,7 @@ struct Rest {
 }
 
 pub fn repl(input: &Input, effort: &Effort) -> Ended {
-    with_origin(input, effort, repl::run)
+    with_origin(input, &|| effort.config(&input.paths), repl::run)
 }
 
 /// Runs `qc` or `qr`.
@@ -41,14 +42,28 @@ pub fn once(words: Vec<OsString>, command: fn(&Origin, &[String]) -> Ended) -> E
             Exit::Well,
         ));
     }
-    with_origin(&input, &effort, |origin| command(origin, &words))
+    let has = |option| words.iter().any(|word| word == option);
+    // `-s` adds to what the long flags ask for, as one more `--strategy` would.
+    let asked = effort.strategies().filter(|_| has("-s"));
+    let asked = asked.flat_map(|name| ["-s", name]).map(String::from);
+    let all = Vec::from_iter(asked.chain(words.iter().cloned()));
+    let config = || {
+        let mut config = effort.config(&input.paths);
+        config.note.take_if(|_| has("-t"));
+        config
+    };
+    with_origin(&input, &config, |origin| command(origin, &all))
 }
 
-fn with_origin(input: &Input, effort: &Effort, command: impl FnOnce(&Origin) -> Ended) -> Ended {
+fn with_origin(
+    input: &Input,
+    config: &dyn Fn() -> Config,
+    command: impl FnOnce(&Origin) -> Ended,
+) -> Ended {
     command(&Origin {
         paths: &input.paths,
         options: input.options(),
-        settings: &|| super::configure(input, effort).settings,
+        config: &|| super::announced(config()),
     })
 }
 

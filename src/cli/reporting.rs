@@ -5,7 +5,7 @@ use clap::{Args, ValueEnum};
 use crate::check::Status;
 use crate::pog::Obligations;
 use crate::report::{self, Results};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Sources};
 
 #[derive(Debug, Default, Args)]
 pub struct Reporting {
@@ -62,13 +62,13 @@ impl Format {
         }
     }
 
-    /// A program that waits for a report gets one even if the model cannot be read.
-    pub fn refusal(self, diagnostic: &Diagnostic) -> String {
+    /// A program that waits for a report gets one even if the model cannot be checked.
+    pub fn refusal(self, sources: &Sources, errors: &[Diagnostic]) -> String {
         match self {
             Format::Text => String::new(),
-            Format::Json => report::json_refusal(diagnostic),
-            Format::Junit => report::junit_refusal(diagnostic),
-            Format::Sarif => report::sarif_refusal(diagnostic),
+            Format::Json => report::json_refusal(sources, errors),
+            Format::Junit => report::junit_refusal(sources, errors),
+            Format::Sarif => report::sarif_refusal(sources, errors),
         }
     }
 }

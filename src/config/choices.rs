@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::tree::{Node, Remark};
 use crate::check::{STRATEGIES, Status, amounts};
+use crate::source::abridged;
 use crate::strategy::Tuning;
 
 /// The most characters of a key or a name that a message quotes.
@@ -20,8 +21,8 @@ pub struct Choices {
     pub jobs: Option<usize>,
     pub audit: Option<bool>,
     pub fail_on: Option<Vec<Status>>,
-    /// Whether strategies that `switches` does not turn on are off.
-    pub is_exclusive: bool,
+    /// The length of the list of strategies, if there is one. Then only `switches` turns any on.
+    pub listed: Option<usize>,
     /// In the order in which they take effect. Their names may be of no strategy.
     pub switches: Vec<Switch>,
     /// Its `fixed_file` is missing, since only the caller can tell where that leads.
@@ -133,8 +134,5 @@ pub(super) fn unknown(noun: &str, name: &str, known: &[&str]) -> String {
 }
 
 pub(super) fn quote(text: &str) -> String {
-    match text.char_indices().nth(MAX_QUOTED) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
+    abridged(text, MAX_QUOTED)
 }

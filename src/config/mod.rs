@@ -77,16 +77,22 @@ impl Config {
             );
         }
         let before = self.settings.clone();
-        if choices.is_exclusive {
+        if choices.listed.is_some() {
             self.settings.strategies.clear();
             self.settings.own.clear();
         }
+        let mut refused = 0;
         for switch in &choices.switches {
-            if choices.is_exclusive && switch.name == USUAL {
+            if choices.listed.is_some() && switch.name == USUAL {
                 self.restore(&before);
             } else if let Err(why) = self.turn(switch, &before, file.is_trusted) {
                 refuse(switch.line, why);
+                refused += 1;
             }
+        }
+        // A slip in a list must not turn all checking off.
+        if refused > 0 && choices.listed == Some(refused) {
+            self.restore(&before);
         }
 
         let name = file.shown();
@@ -136,9 +142,7 @@ impl Config {
         let Some(is_on) = switch.is_on else {
             return Ok(());
         };
-        let was_on =
-            before.strategies.contains(name) || before.own.iter().any(|it| it.name() == name);
-        if is_on && !was_on && !is_trusted && (name == SOLVER || !is_built_in) {
+        if is_on && !before.is_on(name) && !is_trusted && (name == SOLVER || !is_built_in) {
             return Err(format!(
                 "`{name}` stays off, since it runs a program; turn it on with `--strategy` or in your own configuration"
             ));

@@ -2,7 +2,7 @@
 
 use super::choices::{Choices, Slip, Switch};
 use super::tree::{Node, Value};
-use crate::check::amounts;
+use crate::check::{RANDOM, amounts};
 
 const KEYS: &[&str] = &[
     "timeout",
@@ -42,7 +42,7 @@ fn take(choices: &mut Choices, key: &str, node: &Node) -> Result<(), Slip> {
 fn seed(choices: &mut Choices, node: &Node) -> Result<(), String> {
     choices.seed = Some(node.number(amounts::seed)?);
     let random = Switch {
-        name: "random".into(),
+        name: RANDOM.into(),
         is_on: Some(true),
         line: node.line,
     };
@@ -58,7 +58,7 @@ fn strategies(choices: &mut Choices, node: &Node) -> Result<(), String> {
             for (name, item) in names?.into_iter().zip(items) {
                 choices.switch(name, Some(true), item);
             }
-            choices.is_exclusive = true;
+            choices.listed = Some(items.len());
             Ok(())
         }
         Value::Table(_) => choices.each(node, |choices, name, node| {

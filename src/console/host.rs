@@ -14,6 +14,8 @@ pub struct Console<'a> {
     root: &'a Path,
     is_mid_line: Cell<bool>,
     closed: Arc<AtomicBool>,
+    is_holding_writes: Cell<bool>,
+    has_dropped_a_write: Cell<bool>,
 }
 
 impl Console<'_> {
@@ -23,7 +25,23 @@ impl Console<'_> {
             root,
             is_mid_line: Cell::new(false),
             closed,
+            is_holding_writes: Cell::new(false),
+            has_dropped_a_write: Cell::new(false),
         }
+    }
+
+    /// From now on it writes no file, as in a check.
+    pub fn hold_writes(&self) {
+        self.is_holding_writes.set(true);
+    }
+
+    pub fn has_dropped_a_write(&self) -> bool {
+        self.has_dropped_a_write.get()
+    }
+
+    pub fn allow_writes(&self) {
+        self.is_holding_writes.set(false);
+        self.has_dropped_a_write.set(false);
     }
 
     /// Makes whatever is printed next start on a line of its own.
@@ -59,6 +77,10 @@ impl Host for Console<'_> {
     /// Merely initialising a model can write, so a stranger's model must not reach the user's
     /// other files, nor hidden ones such as the hooks in `.git`.
     fn write(&self, path: &str, text: &str, append: bool) -> io::Result<()> {
+        if self.is_holding_writes.get() {
+            self.has_dropped_a_write.set(true);
+            return Err(io::ErrorKind::Unsupported.into());
+        }
         let is_allowed = |path: &Path| {
             let mut steps = path.strip_prefix(self.root).unwrap_or(path).iter();
             !steps.any(|step| step.as_encoded_bytes().starts_with(b"."))

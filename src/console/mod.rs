@@ -6,8 +6,6 @@ pub mod output;
 pub use host::Console;
 
 use crate::load::LoadError;
-use crate::report;
-use crate::strategy::given;
 
 /// How a command ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,13 +22,5 @@ pub enum Exit {
 impl From<LoadError> for Exit {
     fn from(error: LoadError) -> Exit {
         output::refuse(&error.diagnostic())
-    }
-}
-
-/// Lets `?` report a file of values that is at fault.
-impl From<given::Fault> for Exit {
-    fn from(fault: given::Fault) -> Exit {
-        output::complain(report::diagnostics(&fault.sources, &fault.errors));
-        Exit::Refused
     }
 }

@@ -1,5 +1,6 @@
-//! Tells when a model's files have changed.
+//! Tells when a model's files, its configuration or its file of values have changed.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::{Duration, SystemTime};
@@ -18,17 +19,30 @@ type Stamp = (PathBuf, Option<(SystemTime, u64)>);
 /// Goes on while `until` has a sender. The file system's events only wake it: times and sizes say
 /// what changed.
 /// Its first report asks for the first load, so that no save can slip in between.
-pub fn watch(paths: &[PathBuf], poll: bool, until: &Receiver<()>, report: impl Fn()) {
+pub fn watch(
+    paths: &[PathBuf],
+    values: Option<&Path>,
+    poll: bool,
+    until: &Receiver<()>,
+    report: impl Fn(),
+) {
     let here = [PathBuf::from(".")];
     let paths = if paths.is_empty() { &here } else { paths };
-    let mut known = stamps(paths);
+    let mut known = stamps(paths, values);
     report();
 
     let (wake, woken) = bounded(1);
-    let must_poll = poll || paths.iter().any(|path| gives_no_events(path));
-    let watcher = (!must_poll).then(|| subscribe(paths, wake).ok()).flatten();
+    let must_poll = poll
+        || paths
+            .iter()
+            .map(PathBuf::as_path)
+            .chain(values)
+            .any(gives_no_events);
+    let watcher = (!must_poll)
+        .then(|| subscribe(paths, values, wake).ok())
+        .flatten();
     while until.try_recv() == Err(TryRecvError::Empty) {
-        let now = stamps(paths);
+        let now = stamps(paths, values);
         if now != known {
             known = now;
             report();
@@ -43,16 +57,21 @@ pub fn watch(paths: &[PathBuf], poll: bool, until: &Receiver<()>, report: impl F
     }
 }
 
+/// A configuration beside any of the model's files counts, as an editor may then split the model.
 fn inputs(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let configuration = config::project_files(path).map(|(_, file)| file);
-    project::inputs(path).into_iter().chain(configuration)
+    let files = project::inputs(path);
+    let folders = BTreeSet::from_iter(files.iter().map(|it| folder(it)).chain([path]));
+    let configuration = folders.into_iter().flat_map(config::project_files);
+    let configuration = BTreeSet::from_iter(configuration.map(|(_, file)| file));
+    files.into_iter().chain(configuration)
 }
 
-fn stamps(paths: &[PathBuf]) -> Vec<Stamp> {
+fn stamps(paths: &[PathBuf], values: Option<&Path>) -> Vec<Stamp> {
     let files = paths.iter().flat_map(|path| {
         let accepted = folder(path).join(accepted::FILE_NAME);
         inputs(path).chain([accepted])
     });
+    let files = files.chain(values.map(PathBuf::from));
     let stamp = |path: PathBuf| {
         let found = path
             .metadata()
@@ -63,13 +82,24 @@ fn stamps(paths: &[PathBuf]) -> Vec<Stamp> {
 }
 
 /// Watches folders, never files, as many editors save by renaming a new file over the old.
-fn subscribe(paths: &[PathBuf], wake: Sender<()>) -> notify::Result<RecommendedWatcher> {
+fn subscribe(
+    paths: &[PathBuf],
+    values: Option<&Path>,
+    wake: Sender<()>,
+) -> notify::Result<RecommendedWatcher> {
     let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
         if !event.is_ok_and(|event| matches!(event.kind, EventKind::Access(_))) {
             _ = wake.try_send(());
         }
     })?;
     // These come first, since a later watch of the same folder replaces an earlier.
+    if let Some(values) = values {
+        // The file need not exist yet, nor its folder.
+        _ = watcher.watch(
+            folder(&project::real_path(&Path::new(".").join(values))),
+            RecursiveMode::NonRecursive,
+        );
+    }
     for file in paths.iter().flat_map(|path| inputs(path)) {
         if let Ok(real) = file.canonicalize() {
             watcher.watch(folder(&real), RecursiveMode::NonRecursive)?;

@@ -60,6 +60,12 @@ struct Project {
     _watch: Sender<()>,
 }
 
+impl Project {
+    fn houses(&self, buffer: &Buffer) -> bool {
+        self.board.file(&buffer.key).is_some() && self.home.suits(buffer)
+    }
+}
+
 struct Analyst {
     setup: Setup,
     client: Client,
@@ -226,26 +232,32 @@ impl Analyst {
         }
         for mut project in std::mem::take(&mut self.projects) {
             if std::mem::take(&mut project.is_outdated) {
+                let values = project.board.file_of_values();
                 let loaded = project.home.load(&self.buffers);
                 match loaded.and_then(|it| self.board(&project.home, it, Some(project.board))) {
                     Ok(board) => project.board = board,
                     // Its texts look for another model, or are told why there is none.
                     Err(_) => continue,
                 }
+                if project.board.file_of_values() != values {
+                    project._watch = self.watch(&project.home, &project.board);
+                }
             }
-            if (self.buffers.iter()).any(|it| project.board.file(&it.key).is_some()) {
+            if self.buffers.iter().any(|it| project.houses(it)) {
                 self.projects.push(project);
             }
         }
         self.refusals.clear();
         for buffer in &self.buffers {
-            if self.locate(&buffer.uri).is_none() {
+            if !self.projects.iter().any(|it| it.houses(buffer)) {
                 match self.project(buffer) {
                     Ok(project) => self.projects.extend(project),
                     Err(why) => _ = self.refusals.insert(buffer.key.clone(), why),
                 }
             }
         }
+        // The first to hold a file speaks for it, which should be the innermost.
+        self.projects.sort_by(|a, b| b.home.mark.cmp(&a.home.mark));
         for project in &mut self.projects {
             self.last_run += 1;
             project.board.check(self.last_run, &self.orders);
@@ -271,20 +283,29 @@ impl Analyst {
         let Some((home, loaded)) = Home::find(buffer, &self.buffers, &self.setup, &folders)? else {
             return Ok(None);
         };
+        let board = self.board(&home, loaded, None)?;
+        Ok(Some(Project {
+            _watch: self.watch(&home, &board),
+            is_outdated: false,
+            home,
+            board,
+        }))
+    }
+
+    fn watch(&self, home: &Home, board: &Board) -> Sender<()> {
         let (watch, until) = crossbeam_channel::bounded(0);
-        let (paths, orders) = (home.paths.clone(), self.orders.clone());
+        let (paths, values, orders) = (
+            home.paths.clone(),
+            board.file_of_values(),
+            self.orders.clone(),
+        );
         let changed = move || _ = orders.send(Order::FilesChanged);
         if !paths.is_empty() {
             // Without the thread, a change on disk is seen at the next edit.
             _ = std::thread::Builder::new()
-                .spawn(move || live::watch(&paths, false, &until, changed));
+                .spawn(move || live::watch(&paths, values.as_deref(), false, &until, changed));
         }
-        Ok(Some(Project {
-            board: self.board(&home, loaded, None)?,
-            is_outdated: false,
-            home,
-            _watch: watch,
-        }))
+        watch
     }
 
     fn locate(&self, uri: &Uri) -> Option<(&Buffer, &Board, FileId)> {

@@ -103,11 +103,8 @@ impl Board {
     /// Reads the project's files that are no part of the model.
     fn review(&mut self, complaints: Vec<Diagnostic>) {
         self.complaints = complaints;
-        let host = QuietHost::new(&self.loaded.root);
-        if let Err(fault) = self.settings.tuning.vet(&self.loaded.model, &host) {
-            self.complaints
-                .push(Diagnostic::error(None, fault.to_string()));
-        }
+        let vetting = self.settings.vet(&self.loaded, &self.obligations);
+        self.complaints.extend(vetting.unplaced());
         if self.loaded.root.is_absolute() {
             match Accepted::read(&self.loaded.root) {
                 Ok(accepted) => self.accepted = accepted,
@@ -132,6 +129,10 @@ impl Board {
             host: Arc::new(QuietHost::new(&self.loaded.root)),
         };
         self.run = Some((run, job.start(run, events.clone())));
+    }
+
+    pub fn file_of_values(&self) -> Option<PathBuf> {
+        self.settings.tuning.fixed_file.clone()
     }
 
     pub fn cancel(&mut self) {

@@ -3,18 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use lsp_types::{Range, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+use percent_encoding::percent_decode_str;
 
 use super::position::Encoding;
-use crate::project;
 use crate::source::{Dialect, SourceFile};
+use crate::{project, report};
 
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
-    .remove(b'/')
-    .remove(b'-')
-    .remove(b'.')
-    .remove(b'_')
-    .remove(b'~');
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 pub struct Buffer {
@@ -96,13 +90,5 @@ pub fn path_of(uri: &Uri) -> Option<PathBuf> {
 }
 
 pub fn uri_of(path: &Path) -> Option<Uri> {
-    #[cfg(unix)]
-    let path = path.as_os_str().as_encoded_bytes();
-    #[cfg(not(unix))]
-    let path = &format!("/{}", path.to_str()?.trim_start_matches(r"\\?\"))
-        .replace('\\', "/")
-        .into_bytes();
-    format!("file://{}", percent_encode(path, ESCAPED))
-        .parse()
-        .ok()
+    report::uri(path).parse().ok()
 }

@@ -17,6 +17,10 @@ pub struct Home {
     options: Options,
     /// The text that it was found for.
     key: PathBuf,
+    /// That text's [`mark`] at the time.
+    pub mark: Option<PathBuf>,
+    /// Whether the command line names it.
+    is_named: bool,
     /// Why a file is checked without the others in its folder.
     pub note: Option<Diagnostic>,
 }
@@ -31,6 +35,7 @@ impl Home {
         setup: &Setup,
         folders: &[PathBuf],
     ) -> Result<Option<(Home, Loaded)>, Diagnostic> {
+        let mark = mark(buffer);
         let home = |paths: &[PathBuf], dialect| Home {
             paths: paths.iter().map(|it| project::real_path(it)).collect(),
             options: Options {
@@ -38,6 +43,8 @@ impl Home {
                 ..setup.options
             },
             key: buffer.key.clone(),
+            mark: mark.clone(),
+            is_named: false,
             note: None,
         };
         let Some(path) = &buffer.path else {
@@ -54,10 +61,11 @@ impl Home {
         let holding = folders.iter().filter(|it| folder.starts_with(it));
         let top = holding.max().map_or(folder, PathBuf::as_path);
         let mut around = Vec::from_iter(folder.ancestors().take_while(|it| it.starts_with(top)));
-        let configured = config::project_files(folder).map(|(folder, _)| folder);
-        let configured = configured.chain(project::workspace(folder)).max();
-        around.extend(configured.as_deref());
-        let named = (!setup.paths.is_empty()).then(|| home(&setup.paths, None));
+        around.extend(mark.as_deref());
+        let named = (!setup.paths.is_empty()).then(|| Home {
+            is_named: true,
+            ..home(&setup.paths, None)
+        });
         let around = around.iter().rev().map(|it| home(&[it.into()], None));
         let unmixed = dialect.map(|_| home(&[folder.into()], dialect));
         for home in named.into_iter().chain(around).chain(unmixed) {
@@ -88,10 +96,23 @@ impl Home {
         loaded.map_err(|error| error.diagnostic())
     }
 
+    /// Whether a text that the model holds is to be checked here. Other settings, such as a new
+    /// `vdmqc.toml`, give it another home.
+    pub fn suits(&self, buffer: &Buffer) -> bool {
+        self.is_named || self.mark == mark(buffer)
+    }
+
     /// Whether a file there could become a part of the model.
     pub fn surrounds(&self, path: &Path) -> bool {
         self.paths.iter().any(|it| path.starts_with(it))
     }
+}
+
+/// The nearest folder with settings, at or above a text's own.
+fn mark(buffer: &Buffer) -> Option<PathBuf> {
+    let folder = buffer.path.as_ref()?.parent()?;
+    let configured = config::project_files(folder).map(|(folder, _)| folder);
+    configured.chain(project::workspace(folder)).max()
 }
 
 fn unsaved(buffers: &[Buffer]) -> Unsaved<'_> {

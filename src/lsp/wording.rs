@@ -10,7 +10,7 @@ use super::client::Client;
 use crate::check::{Binding, Checked, Replay, Verdict};
 use crate::pog::Obligation;
 use crate::report::visible;
-use crate::source::{Diagnostic, FileId};
+use crate::source::{Diagnostic, FileId, abridged};
 
 /// The most characters on a line, and the most lines in one text.
 const MAX_WIDTH: usize = 500;
@@ -20,11 +20,7 @@ const MAX_HOVERED: usize = 4;
 
 /// Text from a model, cut to size. Many editors run in a terminal.
 pub fn tamed(text: &str) -> String {
-    let line = |line: &str| {
-        let mut rest = line.chars().map(visible);
-        let shown = String::from_iter(rest.by_ref().take(MAX_WIDTH));
-        shown + rest.next().map_or("", |_| "…")
-    };
+    let line = |line: &str| String::from_iter(abridged(line, MAX_WIDTH).chars().map(visible));
     let mut rest = text.lines();
     let mut lines = Vec::from_iter(rest.by_ref().take(MAX_LINES).map(line));
     lines.extend(rest.next().map(|_| "…".to_owned()));

@@ -115,11 +115,11 @@ impl Debugger<'_> {
     }
 
     fn converse(&mut self, reader: &mut Reader) -> Done {
-        while !self.screen.is_closed() {
+        loop {
             if let Some(vocabulary) = reader.vocabulary() {
                 vocabulary.locals = Some(self.sight.iter().flat_map(Sight::names).collect());
             }
-            let Some(line) = reader.line(PROMPT)? else {
+            let Some(line) = reader.line(PROMPT, self.screen)? else {
                 break;
             };
             let name = commands::split(&line).0;
@@ -129,7 +129,6 @@ impl Debugger<'_> {
                 reader.put_back(line);
                 break;
             }
-            self.screen.calm();
             match commands::parse(DEBUG_COMMANDS, &line) {
                 Ok((DebugVerb::Stop, _)) => break,
                 Ok((DebugVerb::Move(Motion::Continue), _)) if self.is_at_end() => break,

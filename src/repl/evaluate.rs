@@ -33,12 +33,29 @@ impl<'m> Interpreter<'m> {
         self.created.iter().map(|it| it.0.to_string()).collect()
     }
 
+    /// Initialises the model at the start. The user has yet to run anything, so no file is written.
+    pub fn rehearse(&mut self) {
+        self.console.hold_writes();
+        self.start();
+    }
+
     pub fn initialise(&mut self) {
+        if self.console.has_dropped_a_write() {
+            *self = Interpreter::new(self.evaluator.model(), self.console, self.screen);
+        }
+        self.console.allow_writes();
+        self.start();
+    }
+
+    fn start(&mut self) {
         self.created.clear();
         self.evaluator.reset(DEFAULT_STEPS, &[]);
         let outcome = self.evaluator.initialise();
         self.console.end_line();
-        if let Err(stop) = outcome {
+        // After a dropped write the run is not the real one, which is yet to come.
+        if let Err(stop) = outcome
+            && !self.console.has_dropped_a_write()
+        {
             self.recover(&stop, &self.evaluator.model().sources, ModuleId(0));
         }
     }
@@ -72,6 +89,10 @@ impl<'m> Interpreter<'m> {
             load::expression_with(self.evaluator.model(), scope, &locals, text);
         let refuse = |errors: Vec<_>| self.screen.refuse(report::diagnostics(&sources, &errors));
         let snippet = snippet.map_err(refuse).ok()?;
+        if self.console.has_dropped_a_write() {
+            self.initialise();
+        }
+        self.console.allow_writes();
         let mut frame = Frame::default();
         let values = self.created.iter().map(|it| it.2.clone());
         frame.slots.extend(values);

@@ -16,7 +16,8 @@ use std::path::PathBuf;
 
 pub use options::{takes_value, usage};
 
-use crate::check::Settings;
+use crate::check::Status;
+use crate::config::Config;
 use crate::console::{Console, Exit};
 use crate::load::{self, LoadError, Loaded};
 use crate::report;
@@ -31,12 +32,12 @@ const LIBRARIES: &str = "MATH`, IO`, VDMUtil`";
 pub struct Origin<'a> {
     pub paths: &'a [PathBuf],
     pub options: load::Options,
-    pub settings: &'a dyn Fn() -> Settings,
+    pub config: &'a dyn Fn() -> Config,
 }
 
 impl Origin<'_> {
-    fn open(&self) -> Result<(Loaded, Settings), Exit> {
-        Ok((self.load()?, (self.settings)()))
+    fn open(&self) -> Result<(Loaded, Config), Exit> {
+        Ok((self.load()?, (self.config)()))
     }
 
     fn load(&self) -> Result<Loaded, LoadError> {
@@ -51,7 +52,7 @@ impl Origin<'_> {
 
 /// Takes commands from the terminal or from a script, until they end.
 pub fn run(origin: &Origin) -> Result<Exit, Exit> {
-    let (mut loaded, mut settings) = origin.open()?;
+    let (mut loaded, mut config) = origin.open()?;
     let (screen, mut reader) = (Screen::default(), Reader::new());
     if reader.is_interactive() {
         screen.catch_interrupts();
@@ -59,7 +60,7 @@ pub fn run(origin: &Origin) -> Result<Exit, Exit> {
     let mut default = None;
     loop {
         let console = Console::new(&loaded.root, screen.interrupt());
-        let mut shell = Shell::new(&loaded, settings, &console, &screen);
+        let mut shell = Shell::new(&loaded, config.settings, &console, &screen);
         shell.begin(default.as_deref(), &mut reader);
         let reloaded = loop {
             match shell.converse(&mut reader) {
@@ -73,18 +74,21 @@ pub fn run(origin: &Origin) -> Result<Exit, Exit> {
         };
         default = Some(shell.default_name().to_owned());
         drop(shell);
-        (loaded, settings) = reloaded;
+        (loaded, config) = reloaded;
     }
 }
 
-/// `qc` from the shell, where it covers all modules.
+/// `qc` from the shell, where it covers all modules and fails a build as `check` does.
 pub fn quickcheck(origin: &Origin, words: &[String]) -> Result<Exit, Exit> {
-    once(origin, |shell| shell.quickcheck(words, None))
+    once(origin, |shell, fail_on| {
+        shell.fail_on = fail_on;
+        shell.quickcheck(words, None)
+    })
 }
 
 /// `qr` from the shell, which checks the obligation first. On a terminal, the debugger follows.
 pub fn qcrun(origin: &Origin, words: &[String]) -> Result<Exit, Exit> {
-    once(origin, |shell| {
+    once(origin, |shell, _| {
         let index = shell.check_one(words)?;
         let mut reader = Reader::at_terminal();
         if reader.is_some() {
@@ -94,14 +98,18 @@ pub fn qcrun(origin: &Origin, words: &[String]) -> Result<Exit, Exit> {
     })
 }
 
-fn once(origin: &Origin, command: impl FnOnce(&mut Shell) -> shell::Done) -> Result<Exit, Exit> {
-    let (loaded, settings) = origin.open()?;
+fn once(
+    origin: &Origin,
+    command: impl FnOnce(&mut Shell, Vec<Status>) -> shell::Done,
+) -> Result<Exit, Exit> {
+    let (loaded, config) = origin.open()?;
     let screen = Screen::default();
     let console = Console::new(&loaded.root, screen.interrupt());
     if loaded.has_errors() {
         screen.refuse(report::errors(&loaded));
     }
-    let done = command(&mut Shell::new(&loaded, settings, &console, &screen));
+    let mut shell = Shell::new(&loaded, config.settings, &console, &screen);
+    let done = command(&mut shell, config.fail_on);
     screen.settle(done);
     Ok(screen.exit())
 }

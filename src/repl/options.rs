@@ -150,10 +150,8 @@ fn unknown(word: &str) -> Diagnostic {
 
 /// The text of `qc -?`.
 pub fn usage(settings: &Settings) -> Page {
-    let is_enabled = |name: &String| {
-        settings.strategies.contains(name) || settings.own.iter().any(|it| it.name() == name)
-    };
-    let (enabled, disabled): (Vec<_>, Vec<_>) = strategies().into_iter().partition(is_enabled);
+    let (enabled, disabled): (Vec<_>, Vec<_>) =
+        strategies().into_iter().partition(|it| settings.is_on(it));
     let mut page = Page::default();
     page.hang(0, Default::default(), USAGE);
     for (heading, names) in [

@@ -4,14 +4,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crossbeam_channel::RecvTimeoutError;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::options::{Request, usage};
 use super::shell::{Done, Shell};
 use super::transcript;
 use crate::accepted::Accepted;
 use crate::check::{Checked, Event, Job, Selector, Status};
-use crate::console::Exit;
+use crate::console::{Exit, output};
 use crate::host::QuietHost;
 use crate::report::{self, Detail, count};
 use crate::source::Diagnostic;
@@ -45,7 +45,7 @@ impl Shell<'_> {
                 let made = given::create(path, &self.obligations, &indices, tuning, &host)?;
                 self.screen.line(made);
             }
-            (None, _) => self.check(indices, &request)?,
+            (None, _) => self.check(indices, &request),
         }
         Ok(())
     }
@@ -57,7 +57,7 @@ impl Shell<'_> {
             return Err(Diagnostic::error(None, "`-fixed:create` is for `qc`"));
         }
         let index = self.single(&request.selectors)?;
-        self.check(vec![index], &request)?;
+        self.check(vec![index], &request);
         Ok(index)
     }
 
@@ -71,27 +71,29 @@ impl Shell<'_> {
         }
     }
 
-    fn check(&mut self, indices: Vec<usize>, request: &Request) -> Done {
+    fn check(&mut self, indices: Vec<usize>, request: &Request) {
         let job = Job {
             obligations: self.obligations.clone(),
             indices: indices.clone(),
             settings: request.settings.clone(),
             host: Arc::new(QuietHost::new(&self.loaded.root)),
         };
-        if let Err(fault) = job.settings.tuning.vet(&self.loaded.model, &*job.host) {
-            self.screen
-                .refuse(report::diagnostics(&fault.sources, &fault.errors));
-            return Ok(());
+        let vetting = job.settings.vet(self.loaded, &self.obligations);
+        let (sources, found) = (&vetting.sources, &vetting.diagnostics);
+        if vetting.has_errors() {
+            self.screen.refuse(report::diagnostics(sources, found));
+            return;
         }
-        let accepted = self.accepted()?;
-        if job.settings.strategies.iter().any(|name| name == "random") {
-            self.screen
-                .line(format_args!("Random seed: {}", job.settings.seed));
+        output::complain(report::remarks(sources, found, None));
+        let accepted = self.accepted().map_err(|it| self.screen.settle(Err(it)));
+        let accepted = accepted.unwrap_or_default();
+        if let Some(seed) = job.settings.random_seed() {
+            self.screen.line(format_args!("Random seed: {seed}"));
         }
         let results = self.gather(job, |index, checked| {
             let status = checked.verdict.status();
             let note = accepted.get(&index).filter(|_| status == Status::Failed);
-            if status == Status::Failed && note.is_none() {
+            if self.fail_on.contains(&status) && note.is_none() {
                 self.screen.note(Exit::Failed);
             }
             if request.shown.admits(status) {
@@ -116,8 +118,23 @@ impl Shell<'_> {
         } else if request.shown.detail == Detail::Verbose {
             self.screen.show(&transcript::summary(results.values()));
         }
+        self.warn_of_mishaps(&indices, &results);
         self.results.extend(results);
-        Ok(())
+    }
+
+    /// One warning for each of the user's programs that has gone wrong, about the first time.
+    fn warn_of_mishaps(&self, indices: &[usize], results: &FxHashMap<usize, Arc<Checked>>) {
+        let (mut seen, mut warnings) = (FxHashSet::default(), Vec::new());
+        for (index, checked) in indices.iter().filter_map(|it| results.get_key_value(it)) {
+            for (_, what) in checked.mishaps.iter().filter(|(by, _)| seen.insert(by)) {
+                let number = self.obligations[*index].number();
+                warnings.push(Diagnostic::warning(
+                    None,
+                    format!("on PO #{number}, {what}"),
+                ));
+            }
+        }
+        output::complain(report::remarks(&self.loaded.model.sources, &warnings, None));
     }
 
     /// The notes of the accepted failures, by their obligations' indices.
@@ -132,12 +149,13 @@ impl Shell<'_> {
     }
 
     /// Tells of each result once, in order. After a Ctrl-C it tells of those that it has.
+    /// It goes on when nobody reads the output, since the exit code still counts.
     fn gather(&self, job: Job, tell: impl Fn(usize, &Checked)) -> FxHashMap<usize, Arc<Checked>> {
         let mut results = FxHashMap::<usize, Arc<Checked>>::default();
         let mut untold = job.indices.clone().into_iter().peekable();
         let (sender, events) = crossbeam_channel::unbounded();
         let run = job.start(0, sender);
-        while !self.screen.is_closed() {
+        loop {
             match events.recv_timeout(POLL) {
                 _ if self.screen.is_interrupted() => break,
                 Ok(Event::Checked { index, result, .. }) => drop(results.insert(index, result)),

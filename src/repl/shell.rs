@@ -10,7 +10,7 @@ use super::evaluate::Interpreter;
 use super::reader::Reader;
 use super::screen::Screen;
 use super::{options, transcript};
-use crate::check::{Checked, Selector, Settings};
+use crate::check::{Checked, Selector, Settings, Status};
 use crate::console::Console;
 use crate::load::Loaded;
 use crate::pog::{self, Obligations};
@@ -33,6 +33,8 @@ pub struct Shell<'m> {
     pub loaded: &'m Loaded,
     pub obligations: Arc<Obligations>,
     pub settings: Settings,
+    /// The statuses that earn exit code 1.
+    pub fail_on: Vec<Status>,
     pub screen: &'m Screen,
     /// The latest result of each obligation that `qc` has had.
     pub results: FxHashMap<usize, Arc<Checked>>,
@@ -50,6 +52,7 @@ impl<'m> Shell<'m> {
         Shell {
             obligations: Arc::new(pog::generate(loaded.model.clone())),
             results: FxHashMap::default(),
+            fail_on: vec![Status::Failed],
             default: ModuleId(0),
             interpreter: Interpreter::new(&loaded.model, console, screen),
             loaded,
@@ -80,30 +83,28 @@ impl<'m> Shell<'m> {
             }
         }
         if !self.loaded.has_errors() {
-            self.interpreter.initialise();
+            self.interpreter.rehearse();
         }
     }
 
     pub fn converse(&mut self, reader: &mut Reader) -> Next {
-        while !self.screen.is_closed() {
+        loop {
             if let Some(vocabulary) = reader.vocabulary() {
                 let created = self.interpreter.names();
                 *vocabulary = Vocabulary::of(&self.obligations, self.default, created);
             }
-            let line = match reader.line(PROMPT) {
+            let line = match reader.line(PROMPT, self.screen) {
                 Ok(Some(line)) => line,
                 ended => {
                     self.screen.settle(ended.map(drop));
-                    break;
+                    return Next::Quit;
                 }
             };
-            self.screen.calm();
             match self.obey(&line, reader) {
                 Ok(Some(next)) => return next,
                 done => self.screen.settle(done.map(drop)),
             }
         }
-        Next::Quit
     }
 
     fn obey(&mut self, line: &str, reader: &mut Reader) -> Result<Option<Next>, Diagnostic> {

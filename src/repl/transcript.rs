@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::check::{Argument, Checked, Example, Status, Verdict};
 use crate::pog::Obligation;
 use crate::report::{self, BAD, Detail, FAINT, NOTE, PLAIN, Page, STRONG, colour, count};
-use crate::source::{SourceFile, Sources, Span};
+use crate::source::{SourceFile, Sources, Span, abridged};
 use crate::types::Model;
 
 pub const CANCELLED: &str = "Cancelled";
@@ -179,8 +179,5 @@ pub fn source_line(file: &SourceFile, line: u32) -> String {
 }
 
 pub fn brief(text: &str) -> String {
-    match text.char_indices().nth(MAX_LINE) {
-        Some((cut, _)) => format!("{}…", &text[..cut]),
-        None => text.to_owned(),
-    }
+    abridged(text, MAX_LINE)
 }

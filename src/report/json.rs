@@ -72,7 +72,6 @@ struct Named<'a> {
 }
 
 pub fn json(results: &Results) -> String {
-    let model = &*results.loaded.model;
     let diagnostics = results.loaded.diagnostics.iter();
     let entries = results
         .iter()
@@ -82,18 +81,18 @@ pub fn json(results: &Results) -> String {
         format: FORMAT,
         seed: results.seed,
         note: results.note,
-        diagnostics: diagnostics.map(|it| problem(&model.sources, it)).collect(),
+        diagnostics: diagnostics.map(|it| problem(results.sources, it)).collect(),
         obligations: entries.collect(),
     })
 }
 
-/// The report on a model that could not be read.
-pub fn json_refusal(diagnostic: &Diagnostic) -> String {
+/// The report on a model that could not be checked.
+pub fn json_refusal(sources: &Sources, errors: &[Diagnostic]) -> String {
     write(&Report {
         format: FORMAT,
         seed: None,
         note: None,
-        diagnostics: vec![problem(&Sources::default(), diagnostic)],
+        diagnostics: errors.iter().map(|it| problem(sources, it)).collect(),
         obligations: Vec::new(),
     })
 }

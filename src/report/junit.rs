@@ -49,10 +49,10 @@ pub fn junit(results: &Results, identities: &[Identity]) -> String {
     document(&results.loaded.name, results.seed, sources, all.collect())
 }
 
-/// The report on a model that could not be read.
-pub fn junit_refusal(diagnostic: &Diagnostic) -> String {
-    let sources = Sources::default();
-    document("vdmqc", None, &sources, vec![error(&sources, diagnostic)])
+/// The report on a model that could not be checked.
+pub fn junit_refusal(sources: &Sources, errors: &[Diagnostic]) -> String {
+    let cases = errors.iter().map(|it| error(sources, it));
+    document("vdmqc", None, sources, cases.collect())
 }
 
 fn error(sources: &Sources, diagnostic: &Diagnostic) -> Case<'static> {

@@ -25,15 +25,19 @@ pub use sarif::{sarif, sarif_refusal};
 pub use shown::{Detail, Shown};
 pub use solver::queries;
 pub use style::{BAD, FAINT, NOTE, PLAIN, Page, STRONG, count, visible};
+pub use uri::uri;
 
 use crate::check::{Advice, Checked, Status};
 use crate::load::Loaded;
 use crate::pog::Obligation;
 use crate::prove::smt::Absence;
+use crate::source::Sources;
 
 /// What a check found.
 pub struct Results<'a> {
     pub loaded: &'a Loaded,
+    /// The files that its warnings are in: the model's, and any file of values.
+    pub sources: &'a Sources,
     pub obligations: &'a [Obligation],
     pub shown: Shown,
     /// One for each obligation.
@@ -61,11 +65,7 @@ impl Results<'_> {
 
     /// The warnings and the note.
     pub fn remarks(&self) -> Page {
-        remarks(
-            &self.loaded.model.sources,
-            &self.loaded.diagnostics,
-            self.note,
-        )
+        remarks(self.sources, &self.loaded.diagnostics, self.note)
     }
 
     /// A FAILED obligation is a fault of the model, even where it does not fail the build.

@@ -34,7 +34,7 @@ struct Log {
 pub fn sarif(results: &Results, identities: &[Identity]) -> String {
     let mut log = Log::default();
     for diagnostic in &results.loaded.diagnostics {
-        log.diagnostic(&results.loaded.model.sources, diagnostic);
+        log.diagnostic(results.sources, diagnostic);
     }
     let note = |text| json!({"level": "note", "message": message(text)});
     log.notifications.extend(results.note.map(note));
@@ -51,11 +51,13 @@ pub fn sarif(results: &Results, identities: &[Identity]) -> String {
     document(run)
 }
 
-/// The report on a model that could not be read. It has no `results`, since an empty list would
+/// The report on a model that could not be checked. It has no `results`, since an empty list would
 /// say that all is mended (3.14.23).
-pub fn sarif_refusal(diagnostic: &Diagnostic) -> String {
-    let mut log = Log::default();
-    log.diagnostic(&Sources::default(), diagnostic);
+pub fn sarif_refusal(sources: &Sources, errors: &[Diagnostic]) -> String {
+    let log = Log {
+        notifications: errors.iter().map(|it| notice(sources, it)).collect(),
+        ..Log::default()
+    };
     document(log.run(false))
 }
 
@@ -82,27 +84,19 @@ impl Log {
         })
     }
 
-    /// One that is in none of the model's files is about the run, and so is no result.
+    /// One that is in no file is about the run, and so is no result.
     fn diagnostic(&mut self, sources: &Sources, diagnostic: &Diagnostic) {
         let level = severity_name(diagnostic.severity);
-        let hint = diagnostic.hint.iter().map(|hint| format!("\n{hint}"));
-        let text = diagnostic.message.clone() + &String::from_iter(hint);
-        let mut found = json!({"level": level, "message": message(&text)});
-        let placed = diagnostic
-            .span
-            .and_then(|it| Some((it, place(sources, it)?)));
-        let Some((span, place)) = placed else {
+        let found = notice(sources, diagnostic);
+        let file = found["locations"][0]["physicalLocation"]["artifactLocation"]["uri"].as_str();
+        let Some((span, file)) = diagnostic.span.zip(file) else {
             return self.notifications.push(found);
         };
-        let file = place["artifactLocation"]["uri"]
-            .as_str()
-            .unwrap_or_default();
         let site = pog::one_line(sources.code(span));
         let likeness = pog::digest([file, &diagnostic.message, &site]);
         let count = self.seen.entry(likeness.clone()).or_default();
         *count += 1;
         let fingerprint = pog::digest([likeness.as_str(), &count.to_string()]);
-        found["locations"] = json!([{"physicalLocation": place}]);
         let about = format!("A static {level} in the model.");
         self.add(found, &format!("static {level}"), about, fingerprint, None);
     }
@@ -157,6 +151,17 @@ impl Log {
         self.rules.insert(id, about);
         self.results.push(result);
     }
+}
+
+/// What a result and a notification have in common.
+fn notice(sources: &Sources, diagnostic: &Diagnostic) -> Value {
+    let hint = diagnostic.hint.iter().map(|hint| format!("\n{hint}"));
+    let text = diagnostic.message.clone() + &String::from_iter(hint);
+    let mut found = json!({"level": severity_name(diagnostic.severity), "message": message(&text)});
+    if let Some(place) = diagnostic.span.and_then(|it| place(sources, it)) {
+        found["locations"] = json!([{"physicalLocation": place}]);
+    }
+    found
 }
 
 /// The verdict in a first line, which is all that some viewers show, and then what backs it.

@@ -5,10 +5,8 @@ use std::sync::Arc;
 
 use super::Strategy;
 use super::finite::{CASES_PER_SIZE, Finite};
-use super::given::{Fault, Given, Values};
+use super::given::Given;
 use super::resized::Resized;
-use crate::eval::{Evaluator, Host};
-use crate::types::Model;
 
 /// A size that is not set follows the one that all strategies share.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -43,12 +41,6 @@ impl Tuning {
             ),
             _ => strategy,
         }
-    }
-
-    /// Reads the file of values, so that a fault in it can be reported before any checking.
-    pub fn vet(&self, model: &Model, host: &dyn Host) -> Result<(), Fault> {
-        let read = |path: &PathBuf| Values::read(path, &mut Evaluator::new(model, host));
-        self.fixed_file.as_ref().map(read).transpose().map(drop)
     }
 
     /// The same, with each size that is set so many times larger.

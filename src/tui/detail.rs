@@ -10,7 +10,7 @@ use super::revision::Revision;
 use super::sheet::Sheet;
 use super::tree::{Folds, Forest, Named};
 use crate::check::{Binding, Checked, Example, Explanation, Replay, Status, Verdict};
-use crate::source::{Diagnostic, SourceFile};
+use crate::source::{Diagnostic, SourceFile, abridged_with};
 
 /// How many characters of an obligation's text are shown.
 const MAX_TEXT: usize = 8000;
@@ -19,13 +19,9 @@ const MAX_MEMBERS: usize = 100;
 
 /// An obligation's text, highlighted.
 pub fn formula(revision: &Revision, index: usize) -> Vec<Phrase> {
-    let mut text = revision.obligations[index]
-        .lines(revision.model())
-        .join("\n");
-    if let Some((end, _)) = text.char_indices().nth(MAX_TEXT) {
-        text.replace_range(end.., "\n-- `vdmqc pog` prints the rest");
-    }
-    highlight::expression(&text)
+    let lines = revision.obligations[index].lines(revision.model());
+    let rest = "\n-- `vdmqc pog` prints the rest";
+    highlight::expression(&abridged_with(&lines.join("\n"), MAX_TEXT, rest))
 }
 
 pub fn obligation(

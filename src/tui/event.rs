@@ -28,6 +28,8 @@ pub enum Event {
     /// The latest revision's source can be drawn in colour now.
     Highlighted,
     Accepted(Result<Accepted, Diagnostic>),
+    /// The text of the file of values, if it can be read, and what is amiss in it.
+    Values(Option<String>, Vec<String>),
     Check(check::Event),
     /// On the verdict that comes with it.
     Advice(Arc<Checked>, Box<Advice>),

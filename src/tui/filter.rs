@@ -1,7 +1,6 @@
 //! The filter's language: words, `field:value`, ranges of numbers, and `!` for not.
 
 use std::ops::RangeInclusive;
-use std::str::FromStr;
 
 use super::board::{Board, Standing};
 use crate::check::STRATEGIES;
@@ -27,7 +26,7 @@ enum Test {
     Status(Vec<Standing>),
     Kind(Vec<Kind>),
     Module(Vec<String>),
-    Strategy(Vec<&'static str>),
+    Strategy(Vec<String>),
 }
 
 impl Filter {
@@ -61,22 +60,27 @@ impl Test {
                 let module = revision.model()[obligation.module].name.to_lowercase();
                 names.iter().any(|name| module.contains(name))
             }
-            Test::Strategy(names) => entry.strategy().is_some_and(|it| names.contains(&it)),
+            Test::Strategy(names) => entry
+                .strategy()
+                .is_some_and(|it| names.iter().any(|name| name == it)),
         }
     }
 }
 
-impl FromStr for Filter {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Filter, String> {
+impl Filter {
+    /// `own` are the names of the user's strategies.
+    pub fn parse(text: &str, own: &[&str]) -> Result<Filter, String> {
+        let strategies = [STRATEGIES, own].concat();
         let mut is_quoted = false;
         let lower = text.to_lowercase();
         let words = lower.split(|c: char| {
             is_quoted ^= c == '"';
             c.is_whitespace() && !is_quoted
         });
-        let terms: Result<_, _> = words.filter(|it| !it.is_empty()).map(term).collect();
+        let terms: Result<_, _> = words
+            .filter(|it| !it.is_empty())
+            .map(|it| term(it, &strategies))
+            .collect();
         Ok(Filter {
             text: text.trim().to_owned(),
             terms: terms?,
@@ -84,7 +88,7 @@ impl FromStr for Filter {
     }
 }
 
-fn term(word: &str) -> Result<Term, String> {
+fn term(word: &str, strategies: &[&str]) -> Result<Term, String> {
     let rest = word.strip_prefix('!');
     let (is_negated, word) = (rest.is_some(), rest.unwrap_or(word));
     let bare = word.replace('"', "");
@@ -92,7 +96,7 @@ fn term(word: &str) -> Result<Term, String> {
     let test = match bare.split_once(':') {
         _ if word.is_empty() => return Err("`!` needs a term after it".into()),
         _ if word.starts_with('"') => Test::Text(bare),
-        Some((name, values)) => field(name, values)?,
+        Some((name, values)) => field(name, values, strategies)?,
         None if word.chars().all(is_numeric) => {
             Test::Numbers(word.split(',').map(range).collect::<Result<_, _>>()?)
         }
@@ -101,16 +105,18 @@ fn term(word: &str) -> Result<Term, String> {
     Ok(Term { is_negated, test })
 }
 
-fn field(name: &str, values: &str) -> Result<Test, String> {
+fn field(name: &str, values: &str, strategies: &[&str]) -> Result<Test, String> {
     let spaced = |text: &str| text.replace(['-', '_'], " ");
     let starts = |known: &str, value: &str| known.starts_with(value);
     match name {
         "status" => choose(values, &Standing::ALL, |it, value| starts(it.word(), value))
             .map(Test::Status)
             .ok_or_else(|| takes(name, &Standing::ALL.map(Standing::word))),
-        "strategy" => choose(values, STRATEGIES, starts)
-            .map(Test::Strategy)
-            .ok_or_else(|| takes(name, STRATEGIES)),
+        "strategy" => choose(values, strategies, |it, value| {
+            starts(&it.to_lowercase(), value)
+        })
+        .map(|names| Test::Strategy(names.into_iter().map(String::from).collect()))
+        .ok_or_else(|| takes(name, strategies)),
         "kind" => choose(values, Kind::ALL, |it, value| {
             spaced(it.name()).contains(&spaced(value))
         })
@@ -160,7 +166,7 @@ mod tests {
     use crate::check::Status;
 
     fn tests(text: &str) -> Vec<Test> {
-        let terms = text.parse::<Filter>().unwrap().terms;
+        let terms = Filter::parse(text, &[]).unwrap().terms;
         terms.into_iter().map(|term| term.test).collect()
     }
 
@@ -189,7 +195,10 @@ mod tests {
             ("1-2-3", "not a number"),
             ("x !", "needs a term"),
         ] {
-            assert!(text.parse::<Filter>().unwrap_err().contains(why), "{text}");
+            assert!(
+                Filter::parse(text, &[]).unwrap_err().contains(why),
+                "{text}"
+            );
         }
     }
 }

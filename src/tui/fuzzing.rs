@@ -19,9 +19,9 @@ pub fn filter(text: &str) {
     let picked = |filter: &Filter| {
         Vec::from_iter((0..board.entries.len()).filter(|index| filter.shows(&board, *index)))
     };
-    match text.trim().parse::<Filter>() {
+    match Filter::parse(text.trim(), &[]) {
         Ok(filter) => assert_eq!(
-            filter.text().parse().map(|again| picked(&again)),
+            Filter::parse(filter.text(), &[]).map(|again| picked(&again)),
             Ok(picked(&filter))
         ),
         Err(why) => assert!(!why.is_empty()),

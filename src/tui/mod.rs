@@ -63,9 +63,16 @@ pub fn run(
     let terminal = Terminal::open(config.mouse).map_err(broken)?;
 
     let (watched, poll) = (paths.to_vec(), config.poll);
+    let values = checking.settings.tuning.fixed_file.clone();
     mailbox.spawn(move |mailbox| {
         let report = || mailbox.send(Event::FilesChanged);
-        crate::live::watch(&watched, poll, &crossbeam_channel::never(), report);
+        crate::live::watch(
+            &watched,
+            values.as_deref(),
+            poll,
+            &crossbeam_channel::never(),
+            report,
+        );
     });
     mailbox.spawn(Mailbox::read_input);
     let mut app = App::new(paths.to_vec(), options, checking.settings, config, mailbox);

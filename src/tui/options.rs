@@ -30,7 +30,7 @@ impl Setting {
     /// Its name and its value.
     pub fn show(self, settings: &Settings) -> (&'static str, String) {
         match self {
-            Setting::Strategy(name) if is_on(settings, name) => (name, "on".into()),
+            Setting::Strategy(name) if settings.is_on(name) => (name, "on".into()),
             Setting::Strategy(name) => (name, "off".into()),
             Setting::Size => ("size", settings.size.to_string()),
             Setting::Timeout => ("timeout", format!("{:?}", settings.timeout)),
@@ -43,7 +43,7 @@ impl Setting {
             Setting::Strategy(name) => {
                 let on = STRATEGIES
                     .iter()
-                    .filter(|it| is_on(settings, it) != (**it == name));
+                    .filter(|it| settings.is_on(it) != (**it == name));
                 settings.strategies = on.map(|it| it.to_string()).collect();
             }
             Setting::Size => settings.size = next(SIZES, settings.size, up),
@@ -66,10 +66,6 @@ pub fn harder(settings: &Settings) -> Settings {
         timeout: settings.timeout.saturating_mul(HARDER),
         ..settings.clone()
     }
-}
-
-fn is_on(settings: &Settings, strategy: &str) -> bool {
-    settings.strategies.iter().any(|it| it == strategy)
 }
 
 fn next<T: Copy + Ord, const N: usize>(notches: [T; N], now: T, up: bool) -> T {

@@ -2,6 +2,7 @@
 
 use super::translate::Source;
 use crate::pog::{Obligation, Step, Writer};
+use crate::source::abridged;
 use crate::types::{Domain, Model};
 
 /// The most facts that are named, and the most characters of each.
@@ -59,13 +60,7 @@ impl Proof {
 }
 
 fn fact(writer: &mut Writer, step: &Step) -> Option<String> {
-    let mut text = |e| {
-        let text = writer.expression(e);
-        match text.char_indices().nth(MAX_WIDTH) {
-            Some((end, _)) => format!("`{}…`", &text[..end]),
-            None => format!("`{text}`"),
-        }
-    };
+    let mut text = |e| format!("`{}`", abridged(&writer.expression(e), MAX_WIDTH));
     match step {
         Step::Assume(condition) => Some(text(condition)),
         Step::Case { subject, .. } => Some(format!("the case of {}", text(subject))),

@@ -1,11 +1,10 @@
 //! Reads a file whose lines are `<type bind> = <set expression>`.
 
-use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::eval::{Evaluator, Frame, Printer, Value};
+use crate::eval::{Evaluator, Frame, Printer, Stop, Value};
 use crate::source::{Diagnostic, FileId, SourceFile, Sources, Span};
 use crate::strategy::bench::{Bind, Test};
 use crate::types::{Domain, Model, ModuleId, Snippet, Type};
@@ -17,73 +16,96 @@ const LINE_STEPS: u64 = 10_000_000;
 const MAX_SHOWN: usize = 80;
 
 /// What a user's file says.
-#[derive(Default)]
-pub struct Values(Vec<Entry>);
+pub struct Values {
+    /// The model's files, and then this one.
+    pub sources: Sources,
+    /// The lines that are not used.
+    pub faults: Vec<Fault>,
+    entries: Vec<Entry>,
+}
 
+/// A line, as one module understands it.
 struct Entry {
     /// Without spaces.
     patterns: Vec<String>,
+    bind: Span,
     ty: Type,
     values: Vec<Value>,
 }
 
-/// What is wrong with the file.
-#[derive(Debug)]
-pub struct Fault {
-    /// The file alone.
-    pub sources: Sources,
-    pub errors: Vec<Diagnostic>,
+impl Entry {
+    fn is_for(&self, bind: &Bind) -> bool {
+        let name = || String::from_iter(bind.name().split_whitespace());
+        self.ty == bind.ty && self.patterns.contains(&name())
+    }
 }
 
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(error) = self.errors.first() else {
-            return Ok(());
-        };
-        if let Some(span) = error.span {
-            let line = self.sources.position(span).line;
-            write!(f, "{}:{line}: ", self.sources[span.file].name)?;
+/// Why a line is not used.
+pub struct Fault {
+    pub error: Diagnostic,
+    /// Whether the line is wrong even if the model has static errors.
+    pub is_certain: bool,
+}
+
+impl Fault {
+    fn certain(error: Diagnostic) -> Fault {
+        Fault {
+            error,
+            is_certain: true,
         }
-        f.write_str(&error.message)
+    }
+
+    fn doubtful(error: Diagnostic) -> Fault {
+        Fault {
+            error,
+            is_certain: false,
+        }
     }
 }
 
 impl Values {
-    pub fn read(path: &Path, evaluator: &mut Evaluator) -> Result<Values, Fault> {
+    pub fn read(path: &Path, evaluator: &mut Evaluator) -> Result<Values, String> {
         let name = path.display().to_string();
-        match host::read(path) {
-            Ok(text) => Values::parse(SourceFile::new(name, text), evaluator),
-            Err(error) => {
-                let message = format!("cannot read the values in `{name}`: {error}");
-                Err(Fault {
-                    sources: Sources::default(),
-                    errors: vec![Diagnostic::error(None, message)],
-                })
+        let text = host::read(path)
+            .map_err(|error| format!("cannot read the values in `{name}`: {error}"))?;
+        let mut file = SourceFile::new(name, text);
+        file.path = Some(path.into());
+        Ok(Values::parse(file, evaluator))
+    }
+
+    pub(super) fn parse(file: SourceFile, evaluator: &mut Evaluator) -> Values {
+        let mut sources = evaluator.model().sources.clone();
+        let file = sources.add(file);
+        let (text, mut entries, mut faults) = (sources[file].code(), Vec::new(), Vec::new());
+        for tokens in lines(text) {
+            let line = Line::of(file, text, &tokens).map_err(Fault::certain);
+            match line.and_then(|line| line.entries(evaluator)) {
+                Ok(found) => entries.extend(found),
+                Err(fault) => faults.push(fault),
             }
+        }
+        Values {
+            sources,
+            faults,
+            entries,
         }
     }
 
-    pub(super) fn parse(file: SourceFile, evaluator: &mut Evaluator) -> Result<Values, Fault> {
-        let mut sources = Sources::default();
-        let file = sources.add(file);
-        let (text, mut entries, mut errors) = (sources[file].code(), Vec::new(), Vec::new());
-        for tokens in lines(text) {
-            match Line::of(file, text, &tokens).and_then(|line| line.entries(evaluator)) {
-                Ok(found) => entries.extend(found),
-                Err(error) => errors.push(error),
+    /// The type binds of the lines that are for none of these binds.
+    pub fn unmatched(&self, binds: impl Iterator<Item = Bind>) -> Vec<Span> {
+        let mut lines = Vec::from_iter(self.entries.chunk_by(|a, b| a.bind == b.bind));
+        for bind in binds {
+            lines.retain(|line| !line.iter().any(|it| it.is_for(&bind)));
+            if lines.is_empty() {
+                break;
             }
         }
-        match errors.is_empty() {
-            true => Ok(Values(entries)),
-            false => Err(Fault { sources, errors }),
-        }
+        lines.iter().map(|line| line[0].bind).collect()
     }
 
     /// The values of all lines with this bind's name and type.
     pub(super) fn of(&self, bind: &Bind) -> Option<Arc<[Value]>> {
-        let name: String = bind.name().split_whitespace().collect();
-        let is_for = |entry: &&Entry| entry.ty == bind.ty && entry.patterns.contains(&name);
-        let entries = self.0.iter().filter(is_for);
+        let entries = self.entries.iter().filter(|it| it.is_for(bind));
         let values: Arc<[Value]> = entries.flat_map(|it| it.values.clone()).collect();
         (!values.is_empty()).then_some(values)
     }
@@ -151,24 +173,27 @@ impl<'t> Line<'t> {
 
     /// A line counts in each module in which it makes sense. It is at fault if there is none, and
     /// the module in which it got furthest says why.
-    fn entries(&self, evaluator: &mut Evaluator) -> Result<Vec<Entry>, Diagnostic> {
+    fn entries(&self, evaluator: &mut Evaluator) -> Result<Vec<Entry>, Fault> {
         let model = evaluator.model();
         let (mut entries, mut faults) = (Vec::<Entry>::new(), Vec::new());
         for scope in (0..model.modules.len()).map(|at| ModuleId(at as u32)) {
-            let entry = self.ty(model, scope).map_err(|error| (2, error));
-            if entries.iter().any(|it| entry.as_ref() == Ok(&it.ty)) {
+            let ty = self.ty(model, scope);
+            if entries.iter().any(|it| ty.as_ref() == Ok(&it.ty)) {
                 continue;
             }
-            let entry = entry.and_then(|ty| {
-                let set = &self.text[self.set.range()];
-                let set = compile(model, scope, set, self.set).map_err(|error| (1, error))?;
-                let values = self.values(&set, &ty, scope, evaluator);
-                Ok(Entry {
-                    patterns: self.patterns.clone(),
-                    values: values.map_err(|why| (0, Diagnostic::error(self.set, why)))?,
-                    ty,
-                })
-            });
+            let entry = ty
+                .map_err(|error| (2, Fault::doubtful(error)))
+                .and_then(|ty| {
+                    let set = compile(model, scope, &self.text[self.set.range()], self.set);
+                    let set = set.map_err(|error| (1, Fault::doubtful(error)))?;
+                    let values = self.values(&set, &ty, scope, evaluator);
+                    Ok(Entry {
+                        patterns: self.patterns.clone(),
+                        bind: self.bind,
+                        values: values.map_err(|fault| (0, fault))?,
+                        ty,
+                    })
+                });
             match entry {
                 Ok(entry) => entries.push(entry),
                 Err(fault) => faults.push(fault),
@@ -178,7 +203,7 @@ impl<'t> Line<'t> {
             .into_iter()
             .min_by_key(|(stages_left, _)| *stages_left)
         {
-            Some((_, error)) if entries.is_empty() => Err(error),
+            Some((_, fault)) if entries.is_empty() => Err(fault),
             _ => Ok(entries),
         }
     }
@@ -201,32 +226,40 @@ impl<'t> Line<'t> {
         ty: &Type,
         scope: ModuleId,
         evaluator: &mut Evaluator,
-    ) -> Result<Vec<Value>, String> {
+    ) -> Result<Vec<Value>, Fault> {
         let model = evaluator.model();
         let show = |value: &Value| {
             let printer = Printer::new(model, Some(scope));
             printer.with_limit(MAX_SHOWN).print(value)
         };
+        let fault = |why: String, stop: Option<&Stop>| Fault {
+            error: Diagnostic::error(self.set, why),
+            is_certain: !matches!(stop, Some(Stop::Unknown(_))),
+        };
         evaluator.reset(LINE_STEPS, &[]);
         let outcome = evaluator.eval(&set.expression, &mut Frame::new(set.locals.len()));
-        let set = outcome.map_err(|stop| stop.to_string())?;
+        let set = outcome.map_err(|stop| fault(stop.to_string(), Some(&stop)))?;
         if !Test::default().can_hold(&set) {
-            return Err(
-                "a file of values holds no objects, functions or inexact numbers".to_owned(),
-            );
+            let why = "a file of values holds no objects, functions or inexact numbers";
+            return Err(fault(why.to_owned(), None));
         }
         let Value::Set(members) = &set else {
-            return Err(format!("expected a set, but this is `{}`", show(&set)));
+            let why = format!("expected a set, but this is `{}`", show(&set));
+            return Err(fault(why, None));
         };
         for member in members.iter() {
             evaluator.refuel(LINE_STEPS);
-            let doubt = match evaluator.has_type(member, ty) {
+            let stop = match evaluator.has_type(member, ty) {
                 Ok(true) => continue,
-                Ok(false) => String::new(),
-                Err(stop) => format!(", as far as can be told: {stop}"),
+                outcome => outcome.err(),
             };
             let (member, ty) = (show(member), model.show_type(ty, scope));
-            return Err(format!("`{member}` is not a value of `{ty}`{doubt}"));
+            let mut why = format!("`{member}` is not a value of `{ty}`");
+            why.extend(
+                stop.iter()
+                    .map(|it| format!(", as far as can be told: {it}")),
+            );
+            return Err(fault(why, stop.as_ref()));
         }
         Ok(members.to_vec())
     }

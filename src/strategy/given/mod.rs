@@ -6,7 +6,7 @@ mod template;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-pub use file::{Fault, Values};
+pub use file::Values;
 pub use template::create;
 
 use super::bench::Drawer;
@@ -22,7 +22,7 @@ const MAX_COMBINATIONS: usize = 1_000_000;
 pub struct Given {
     fixed: Arc<dyn Strategy>,
     path: PathBuf,
-    values: OnceLock<Result<Values, Fault>>,
+    values: OnceLock<Result<Values, String>>,
 }
 
 impl Given {
@@ -45,7 +45,7 @@ impl Strategy for Given {
         let read = || Values::read(&self.path, &mut context.evaluator.companion());
         match self.values.get_or_init(read) {
             Ok(values) => test(values, binds, context),
-            Err(fault) => context.tally.obstacle = Some(fault.to_string()),
+            Err(why) => context.tally.obstacle = Some(why.clone()),
         }
         if !context.goes_on() && (context.best.is_some() || context.is_interrupted) {
             return Answer::Pass;

@@ -63,6 +63,6 @@ fn line(bind: &Bind, scope: ModuleId, size: usize, evaluator: &mut Evaluator) ->
     let values = Vec::from_iter(sample.iter().map(|value| printer.print(value)));
     let (name, ty) = (bind.name(), bind.type_name());
     let line = format!("{name}: {ty} = {{{}}};\n", values.join(", "));
-    let read = Values::parse(SourceFile::new("", &line), evaluator).ok()?;
+    let read = Values::parse(SourceFile::new("", &line), evaluator);
     read.of(bind).map(|_| line)
 }

@@ -5,6 +5,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::shape::Shapes;
+use crate::source::abridged;
 use crate::strategy::bench::Mode;
 use crate::strategy::{Bind, Context};
 
@@ -73,8 +74,5 @@ pub fn question(binds: &[Bind], context: &Context) -> Value {
 /// A program's words as one short line.
 pub fn quote(text: &str) -> String {
     let line = Vec::from_iter(text.split_whitespace()).join(" ");
-    match line.char_indices().nth(MAX_QUOTED) {
-        Some((end, _)) => format!("{}…", &line[..end]),
-        None => line,
-    }
+    abridged(&line, MAX_QUOTED)
 }

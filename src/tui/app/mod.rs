@@ -101,6 +101,8 @@ pub struct App {
     mailbox: Mailbox,
     loading: Loading,
     accepted: Accepted,
+    /// The last news of the file of values.
+    values: Option<(Option<String>, Vec<String>)>,
     /// The latest write of the accepted failures, which must end before the program does.
     writing: Option<JoinHandle<()>>,
     /// The selection that the panes show, and its obligation's text.
@@ -144,6 +146,7 @@ impl App {
             mailbox,
             loading: Loading::No,
             accepted: Accepted::default(),
+            values: None,
             writing: None,
             shown: None,
             is_touched: false,

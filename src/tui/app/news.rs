@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{App, Loading};
 use crate::accepted::Accepted;
 use crate::check::{Advice, Status};
-use crate::host::QuietHost;
+use crate::host::{self, QuietHost};
 use crate::live::{contain, has_same_text};
 use crate::source::Diagnostic;
 use crate::tui::board::Board;
@@ -28,6 +28,7 @@ impl App {
                 self.accepted = accepted;
             }
             Event::Accepted(Err(error)) => self.complain(error.message),
+            Event::Values(text, faults) => self.take_values(text, faults),
             Event::Check(event) => self.board.iter_mut().for_each(|it| it.hear(event.clone())),
             Event::Advice(checked, advice) => {
                 self.is_advising = false;
@@ -77,6 +78,7 @@ impl App {
             return;
         }
         let (paths, options, earlier) = (self.paths.clone(), self.options, self.latest.clone());
+        let settings = self.settings.clone();
         let thread = self.mailbox.spawn(move |mailbox| {
             let loaded = contain(|| Revision::load(&paths, &options, earlier.as_deref()));
             let loaded = loaded.unwrap_or_else(|fault| Err(Diagnostic::error(None, fault)));
@@ -85,12 +87,40 @@ impl App {
                 Err(error) => return mailbox.send(Event::Loaded(Err(error))),
             };
             mailbox.send(Event::Accepted(Accepted::read(&revision.loaded.root)));
+            if let Some(path) = &settings.tuning.fixed_file {
+                let text = host::read(path).ok();
+                let vetting = contain(|| settings.vet(&revision.loaded, &revision.obligations));
+                let faults = vetting.into_iter().flat_map(|it| it.unplaced());
+                mailbox.send(Event::Values(text, faults.map(|it| it.message).collect()));
+            }
             mailbox.send(Event::Loaded(Ok(revision.clone())));
             revision.highlight();
             mailbox.send(Event::Highlighted);
         });
         if thread.is_some() {
             self.loading = Loading::Yes;
+        }
+    }
+
+    /// Other values may change any verdict. The first news was told as the dashboard opened.
+    fn take_values(&mut self, text: Option<String>, faults: Vec<String>) {
+        let Some((old_text, old_faults)) = self.values.replace((text.clone(), faults.clone()))
+        else {
+            return;
+        };
+        if faults != old_faults {
+            self.notice.take_if(|(_, it)| *it == old_faults.join("\n"));
+            if !faults.is_empty() {
+                self.complain(faults.join("\n"));
+            }
+        }
+        if let Some(board) = self.board.as_mut().filter(|_| text != old_text) {
+            let all = Vec::from_iter(0..board.entries.len());
+            board
+                .entries
+                .iter_mut()
+                .for_each(|it| (it.checked, it.advice) = (None, None));
+            board.check(all, self.settings.clone(), &self.mailbox);
         }
     }
 

@@ -8,6 +8,7 @@ use crate::tui::board::Standing;
 use crate::tui::cursor::Cursor;
 use crate::tui::debugger::Debugger;
 use crate::tui::event::Event;
+use crate::tui::filter::Filter;
 use crate::tui::keys::Action;
 use crate::tui::layout::Pane;
 use crate::tui::options::harder;
@@ -70,7 +71,8 @@ impl App {
 
     /// A faulty filter says why, and leaves the last sound one in force.
     pub(super) fn set_filter(&mut self, text: &str) {
-        match text.parse() {
+        let own = Vec::from_iter(self.settings.own.iter().map(|it| it.name()));
+        match Filter::parse(text, &own) {
             Ok(filter) => self.outline.filter = filter,
             Err(why) => return self.complain(why),
         }

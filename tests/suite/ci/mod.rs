@@ -85,13 +85,18 @@ fn whatever_fails_the_build_is_shown_with_its_source() {
 
 #[test]
 fn a_closed_pipe_changes_no_exit_code() {
-    let folder = model(&[FAILING]);
+    // The failure comes long after the first line of output, and in a later command.
+    let proved = Vec::from_iter((0..40).map(|n| PROVED.replace("half", &format!("half{n}"))));
+    let folder = model(&[&proved.concat(), FAILING]).with("script", "pog 1\nqc\n");
     for (line, code) in [
         ("check --format text", 1),
         ("check --format json", 1),
         ("check --format junit", 1),
         ("check --format sarif", 1),
-        ("replay 1", 1),
+        ("replay 81", 1),
+        ("qc --jobs 1", 1),
+        ("qr 81 --seed 1", 1),
+        ("repl --jobs 1", 1),
         ("pog", 0),
         ("completions bash", 0),
         ("man", 0),
@@ -99,7 +104,21 @@ fn a_closed_pipe_changes_no_exit_code() {
     ] {
         let closed = Stdio::from(std::io::pipe().unwrap().1);
         let mut program = command(&folder.path(""));
+        program.stdin(std::fs::File::open(folder.path("script")).unwrap());
         let ran = run(program.args(line.split(' ')).stdout(closed));
         assert_eq!((ran.code, &*ran.err), (code, ""), "{line}");
+    }
+}
+
+#[test]
+fn qc_fails_on_the_configured_statuses() {
+    for (definition, statuses, code) in [
+        (OPEN, "failed", 0),
+        (OPEN, "maybe", 1),
+        (FAILING, "none", 0),
+    ] {
+        let folder = model(&[definition]).with("vdmqc.toml", format!("fail-on = [{statuses:?}]"));
+        let ran = folder.run(&["qc", "-s", "fixed"]);
+        assert_eq!((ran.code, &*ran.err), (code, ""), "{statuses}");
     }
 }

@@ -116,3 +116,20 @@ fn a_project_writes_no_file_and_leaves_the_dashboard_alone() {
     folder.run(&["qc"]);
     assert!(!folder.path("made.qc").exists());
 }
+
+#[test]
+fn a_list_of_which_no_name_is_accepted_keeps_the_weaker_choice() {
+    for (text, expected) in [
+        ("strategies = ['fixd']", "fixed"),
+        ("strategies = ['smt', 'fixd']", "fixed"),
+        ("seed = 7\nstrategies = ['fixd']", "fixed random"),
+        ("strategies = ['fixd', 'trivial']", "trivial"),
+        ("strategies = []", ""),
+    ] {
+        let folder = model().with(USER, ONLY_FIXED).with(PROJECT, text);
+        assert_eq!(enabled(&folder, &[]), expected, "{text}");
+    }
+    let folder = with_programs().with(PROJECT, "size = 1000\nstrategies = ['mine']");
+    let (is_started, out) = starts(&folder, "vdmqc-strategy-mine");
+    assert!(!is_started && out.contains("1 FAILED"), "{out}");
+}

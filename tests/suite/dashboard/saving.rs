@@ -99,3 +99,23 @@ fn an_editor_that_cannot_start_is_named() {
     terminal.press("e").see("cannot start `./no-such-editor`");
     terminal.press("n").see("in perItem");
 }
+
+#[test]
+fn a_save_of_the_file_of_values_rechecks() {
+    let text = "functions f: nat -> real f(n) == 1 / (n * n - 5929);";
+    let folder = model(text).with("data/values", "n: nat = {1}");
+    let flags = [
+        "--strategy",
+        "fixed",
+        "--size",
+        "3",
+        "--fixed-file",
+        "data/values",
+    ];
+    let terminal = Terminal::checked(dashboard(&folder, &flags), (100, 30));
+    fs::write(folder.path("data/values"), "n: nat = {77}").unwrap();
+    terminal.see("✗ 1 failed");
+    fs::write(folder.path("data/values"), "n: nat = {-100}").unwrap();
+    terminal.see("values:1: `-100` is not a value");
+    terminal.see_no("✗ 1 failed");
+}

@@ -227,3 +227,21 @@ fn the_mouse_selects_and_folds_until_it_is_turned_off() {
     let mode = terminal.display().screen().mouse_protocol_mode();
     assert_eq!(mode, vt100::MouseProtocolMode::None);
 }
+
+#[test]
+fn the_filter_knows_the_user_s_strategies() {
+    use crate::strategies::{search_path, with_strategy};
+
+    let text = "functions f: int -> nat f(n) == n * n; g: int -> real g(n) == 1 / n;";
+    let folder = with_strategy(
+        model(text),
+        "Oracle",
+        r#"serve '"answer": "proved", "reason": "so"'"#,
+    );
+    let mut command =
+        super::terminal::dashboard(&folder, &["--strategy", "fixed", "--strategy", "Oracle"]);
+    command.env("PATH", search_path(&folder));
+    let mut terminal = Terminal::checked(command, (100, 30));
+    terminal.see("non-zero in g");
+    terminal.press("/strategy:Oracle\r").see("subtype in f");
+}

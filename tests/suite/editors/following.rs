@@ -212,3 +212,49 @@ fn an_edit_ends_stale_work_which_holds_nothing_up() {
         assert_eq!(line, list["version"].as_u64().map(|version| version + 1));
     }
 }
+
+#[test]
+fn a_new_configuration_gives_a_file_another_model() {
+    let zero = LIMITS.replace('1', "0");
+    let folder = Folder::new()
+        .with("limits.vdmsl", &zero)
+        .with("app/user.vdmsl", USER);
+    let mut editor = Editor::start(folder, &[]);
+    let user = "app/user.vdmsl";
+    editor.show("limits.vdmsl", &zero).show(user, USER).settle();
+    assert_eq!(editor.marks(user), [IN_USER]);
+    let path = editor.folder.path("app/vdmqc.toml");
+    fs::write(&path, "").unwrap();
+    editor.until(|it| it.marks(user).iter().any(|mark| mark.contains(" error ")));
+    fs::remove_file(path).unwrap();
+    editor.until(|it| it.marks(user) == [IN_USER]);
+}
+
+#[test]
+fn the_file_of_values_is_followed_wherever_the_configuration_puts_it() {
+    let text = "functions f: nat -> real f(n) == 1 / (n * n - 5929);";
+    let folder = Folder::new()
+        .with("a.vdmsl", text)
+        .with("data/values", "m: nat = {1}");
+    let mut editor = Editor::start(folder, &["--strategy", "fixed", "--size", "3"]);
+    assert_eq!(
+        editor.show("a.vdmsl", text).settle().marks("a.vdmsl"),
+        NOTHING
+    );
+    for (name, contents, mark) in [
+        (
+            "vdmqc.toml",
+            "strategies.fixed.file = 'data/values'",
+            "values:1: no obligation has",
+        ),
+        ("data/values", "n: nat = {77}", "fails for n = 77"),
+        (
+            "data/values",
+            "n: nat = {-100}",
+            "values:1: `-100` is not a value",
+        ),
+    ] {
+        fs::write(editor.folder.path(name), contents).unwrap();
+        editor.until(|it| matches!(&it.marks("a.vdmsl")[..], [only] if only.contains(mark)));
+    }
+}

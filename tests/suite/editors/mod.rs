@@ -2,6 +2,7 @@
 
 mod editor;
 mod following;
+mod helix;
 mod neovim;
 
 use serde_json::{Value, json};

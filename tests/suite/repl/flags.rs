@@ -20,6 +20,10 @@ fn only_selects_obligations() {
         listed(&folder, "--only B --only s.*"),
         "2 PROVABLE, 4 FAILED"
     );
+    assert_eq!(
+        listed(&folder, "--only s{1,2}afe,4,[,r]atio"),
+        "1 FAILED, 2 PROVABLE, 4 FAILED"
+    );
     assert_eq!(shell(&folder, "check --only safe").code, 0);
     assert!(shell(&folder, "check --only 4").out.contains("pre s <> []"));
     assert_refused(
@@ -79,4 +83,12 @@ fn an_accepted_failure_that_is_left_out_is_not_stale() {
     let folder = folder.with("test.vdmsl", MODULES.replace("a / b", "a * b"));
     let warnings = rows(&folder.check(&["--only", "B"])["diagnostics"], &["message"]);
     assert!(matches!(&warnings[..], [only] if only.contains("no longer matches")));
+}
+
+#[test]
+fn creating_values_makes_no_report() {
+    let folder = model(MODULES);
+    let ran = shell(&folder, "check --fixed-create values --format json");
+    assert_refused(&ran, "cannot be used with");
+    assert!(!folder.path("values").exists());
 }

@@ -252,3 +252,49 @@ fn a_program_on_the_path_is_listed_and_can_be_named() {
     assert_eq!(statuses(&ran), "2 PROVABLE, 3 MAYBE");
     assert!(ran.out.contains("the strategy `mine`"), "{}", ran.out);
 }
+
+#[cfg(unix)]
+#[test]
+fn each_program_that_goes_wrong_gets_one_warning() {
+    use crate::strategies::{search_path, with_strategy};
+
+    let folder = with_strategy(model(MODULES), "bad", "exit 3");
+    let folder = with_strategy(
+        folder,
+        "sure",
+        r#"serve '"answer": "proved", "reason": "so"'"#,
+    );
+    for (words, status) in [("qc -s bad", "MAYBE"), ("qc -s bad -s sure", "PROVABLE")] {
+        let mut qc = crate::program::command(&folder.path(""));
+        let ran = crate::program::run(qc.env("PATH", search_path(&folder)).args(words.split(' ')));
+        assert_eq!(statuses(&ran).matches(status).count(), 4);
+        let is_warned = ran
+            .err
+            .starts_with("warning: on PO #1, the strategy `bad` ");
+        assert!(is_warned && ran.err.lines().count() == 1, "{}", ran.err);
+    }
+}
+
+#[test]
+fn from_the_shell_options_and_flags_combine_as_those_of_check_do() {
+    let timeout = r#"{"config": {"timeout": 30}}"#;
+    let folder = model(MODULES).with(".vscode/quickcheck.json", timeout);
+    assert!(shell(&folder, "qc 2").err.contains("is read as seconds"));
+    assert_eq!(shell(&folder, "qc -t 3 2").err, "");
+    let out = shell(&folder, "qc --seed 7 -s fixed 2").out;
+    assert!(out.starts_with("Random seed: 7\n"), "{out}");
+    assert_eq!(
+        statuses(&shell(&folder, "qc --strategy trivial -s fixed 1 2")),
+        "1 FAILED, 2 PROVABLE"
+    );
+}
+
+#[test]
+fn a_malformed_file_of_accepted_failures_stops_no_checking() {
+    let ran = shell(
+        &model(MODULES).with("vdmqc-accepted.toml", "[[accepted]"),
+        "qc 1",
+    );
+    assert_refused(&ran, "vdmqc-accepted.toml:1");
+    assert_eq!(statuses(&ran), "1 FAILED");
+}

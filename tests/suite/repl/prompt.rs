@@ -1,7 +1,7 @@
 //! The REPL in a pseudo-terminal: editing, history, completion and Ctrl-C.
 
 use super::{MODULES, model};
-use crate::dashboard::terminal::{ENTER, Terminal, UP, dashboard};
+use crate::dashboard::terminal::{ENTER, Terminal, UP, VDMQC, command, dashboard};
 use crate::program::Folder;
 
 const CTRL_C: &str = "\x03";
@@ -108,4 +108,36 @@ fn the_dashboard_does_not_open_on_a_faulty_file_of_values() {
     let mut terminal = Terminal::start(dashboard(&folder, &["--fixed-file", "values"]), (100, 30));
     terminal.see("values:2:10");
     assert_eq!(terminal.end(), 2);
+}
+
+#[test]
+fn each_line_of_a_paste_is_a_command() {
+    let folder = model(MODULES);
+    let mut terminal = open(&folder, &["repl"], ">");
+    let bracketed = "\x1b[200~p 10 + 1\r-- a comment\rp 20 + 2\x1b[201~";
+    ask(&mut terminal, bracketed, "= 11\n= 22", ">");
+    ask(&mut terminal, "p 30 + 3\rp 40 + 4\rp 50 + 5", "= 55", ">");
+    terminal.see("= 33");
+    terminal.see("= 44");
+}
+
+#[test]
+fn redirected_output_holds_no_prompt() {
+    for name in ["xterm", "dumb"] {
+        let folder = model(MODULES);
+        let mut shell = command("sh", &folder.path(""));
+        shell.env("XDG_STATE_HOME", folder.path(".state"));
+        shell.env("TERM", name);
+        shell.args(["-c", "\"$0\" repl > out.txt", VDMQC]);
+        let mut terminal = Terminal::start(shell, (100, 30));
+        if name != "dumb" {
+            see_prompt(&terminal, "", ">");
+        }
+        assert_eq!(terminal.press("p 6 * 7\rquit\r").end(), 0);
+        let out = std::fs::read_to_string(folder.path("out.txt")).unwrap();
+        assert!(
+            out.ends_with("= 42\n") && !out.contains(['>', '\x1b']),
+            "{out:?}"
+        );
+    }
 }

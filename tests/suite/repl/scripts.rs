@@ -187,3 +187,27 @@ fn reload_keeps_the_default_module_and_forgets_the_verdicts() {
     writeln!(input, "print 1").unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(2));
 }
+
+#[test]
+fn no_file_is_written_until_the_user_runs_the_model() {
+    let text = "values  DONE = IO`fwriteval[nat](\"notes.txt\", 7, <append>);
+        READ = IO`freadval[nat](\"notes.txt\").#2;";
+    for (lines, notes, out) in [
+        ("", "", ""),
+        ("qc\nreload\nqc", "", ""),
+        ("p READ\np READ + 1", "7", "= 7\n= 8\n"),
+        ("create x := 1", "7", ""),
+        ("init\np READ", "7", "= 7\n"),
+    ] {
+        let folder = model(text).with("notes.txt", "");
+        let ran = script(&folder, lines);
+        let written = std::fs::read_to_string(folder.path("notes.txt")).unwrap();
+        assert_eq!(
+            (ran.code, written.trim()),
+            (0, notes),
+            "{lines}: {}",
+            ran.transcript()
+        );
+        assert!(ran.out.ends_with(out), "{lines}: {}", ran.out);
+    }
+}

@@ -10,7 +10,7 @@ const WITH_FILE: &str = "qc -q -t 60 -s fixed -fixed:size 3 -fixed:file values";
 
 fn verdicts(folder: Folder, values: &str) -> String {
     let ran = shell(&folder.with("values", values), WITH_FILE);
-    assert_eq!(ran.err, "");
+    assert_ne!(ran.code, 2, "{}", ran.err);
     statuses(&ran)
 }
 
@@ -147,4 +147,69 @@ fn check_creates_and_reads_the_same_files() {
     };
     assert_eq!(status(&[]), ["MAYBE"]);
     assert_eq!(status(&["--fixed-file", "values"]), ["FAILED"]);
+}
+
+#[test]
+fn a_line_that_rests_on_a_static_error_is_skipped_and_the_rest_is_checked() {
+    for broken in ["T = nat inv t == t < limt;", "T = Absent;", "T = = nat;"] {
+        let folder = model(&format!("{RARE}types {broken}"));
+        let folder = folder.with("values", "t: T = {1, 2}\nn: nat = {77}");
+        for line in [
+            WITH_FILE,
+            "check --strategy fixed --size 3 --fixed-file values",
+        ] {
+            let ran = shell(&folder, line);
+            let all = ran.transcript();
+            assert!(
+                ran.code == 2 && all.contains("test.vdmsl:4:") && all.contains("FAILED"),
+                "{all}"
+            );
+            assert!(!all.contains("is not a value"), "{all}");
+            assert!(
+                !broken.contains("limt") || all.contains("are mended  values:1:8"),
+                "{all}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_error_has_its_place_in_each_report_and_hides_none_of_the_model_s() {
+    let folder = model(&format!("{RARE}values V = limt;")).with("values", "\nn: nat = {-1}");
+    let report = folder.check(&["--fixed-file", "values", "test.vdmsl"]);
+    let places = rows(&report["diagnostics"], &["file", "line", "column"]);
+    assert_eq!(places, ["test.vdmsl 4 12", "values 2 10"]);
+
+    let ran = shell(&folder, "check --fixed-file values --format sarif");
+    assert_refused(&ran, "`limt` is not defined");
+    let notices = &ran.json()["runs"][0]["invocations"][0]["toolExecutionNotifications"];
+    let place = &notices[1]["locations"][0]["physicalLocation"];
+    assert_eq!(place["artifactLocation"]["uri"], "values");
+    assert_eq!(place["region"]["startLine"], 2);
+    let junit = shell(&folder, "check --fixed-file values --format junit").out;
+    assert!(junit.contains("values:2:10"), "{junit}");
+}
+
+#[test]
+fn values_that_go_unused_get_a_warning() {
+    let text = format!("{RARE}first[@T]: seq of @T -> @T  first(s) == hd s;");
+    let values = "n: nat = {77}\nn: int = {1}\ns: seq of real = {[1]}";
+    let folder = model(&text).with("values", values);
+    let warning = "no obligation has the bind `n: int`";
+    let err = shell(&folder, &format!("{WITH_FILE} 2")).err;
+    assert_eq!(err, format!("warning: {warning}  values:2:1\n"));
+    let report = folder.check(&["--fixed-file", "values"]);
+    let found = rows(&report["diagnostics"], &["file", "line", "message"]);
+    assert_eq!(found, [format!("values 2 {warning}")]);
+
+    for line in [
+        "qc -s trivial -fixed:file values",
+        "check --strategy trivial --fixed-file values",
+    ] {
+        let all = shell(&folder, line).transcript();
+        assert!(
+            all.contains("`values` are not used, since `fixed` is off"),
+            "{all}"
+        );
+    }
 }
