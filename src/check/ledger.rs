@@ -64,6 +64,13 @@ impl Ledger {
         index: usize,
         worker: &mut Worker<'m>,
     ) -> Arc<Checked> {
+        if self.rounds[stage] == Round::Audit {
+            let earlier = self.result(stage - 1, index, worker);
+            // Its team is attacked only for the sake of a proof.
+            if earlier.verdict.status() != Status::Provable {
+                return earlier;
+            }
+        }
         let Team { members, results } = &*self.teams[stage][index];
         let results = results.get_or_init(|| match self.rounds[stage] {
             Round::Quick => {
