@@ -85,7 +85,7 @@ impl<'d, 'm> Decider<'d, 'm> {
 
     /// Tries what a survey found with a strategy, and tells whether that leaves it nothing to do.
     fn is_spared(&self, name: &str, context: &mut Context) -> bool {
-        let Some(survey) = self.survey.filter(|survey| survey.has_used(name)) else {
+        let Some(survey) = self.survey.filter(|survey| survey.turn_of(name).is_some()) else {
             return false;
         };
         survey.lead(name, &context.bench).is_none_or(|lead| {

@@ -22,7 +22,8 @@ pub struct Survey {
 /// A call that stopped at an obligation's site.
 pub struct Lead {
     obligation: usize,
-    strategy: String,
+    /// The place of the strategy that found it.
+    turn: usize,
     pub test: Test,
     /// The steps that it was allowed, which grow where tests prove costly.
     pub steps: u64,
@@ -74,14 +75,14 @@ impl Survey {
             let binds = bench.binds.clone();
             let mut context = Context::new(evaluator, all, bench, first.effort);
             context.tally = survey.tally;
-            for Chosen { strategy, .. } in strategies {
+            for (turn, Chosen { strategy, .. }) in strategies.iter().enumerate() {
                 context.renew();
                 if context.goes_on() {
                     strategy.answer(obligation, &binds, &mut context);
                 }
                 let lead = |(obligation, test)| Lead {
                     obligation,
-                    strategy: strategy.name().to_owned(),
+                    turn,
                     test,
                     steps: context.test_steps,
                 };
@@ -93,14 +94,17 @@ impl Survey {
         survey
     }
 
-    pub fn has_used(&self, strategy: &str) -> bool {
-        self.used.iter().any(|used| used == strategy)
+    /// `None` if the strategy took no part.
+    pub fn turn_of(&self, strategy: &str) -> Option<usize> {
+        self.used.iter().position(|used| used == strategy)
     }
 
-    /// The test with which a strategy reached the fault of a bench's obligation.
+    /// The test with which a strategy, or one before it, reached the fault of a bench's obligation.
     pub fn lead(&self, strategy: &str, bench: &Bench) -> Option<&Lead> {
+        let turn = self.turn_of(strategy)?;
         self.leads.iter().find(|lead| {
-            (lead.obligation, &*lead.strategy) == (bench.obligation.index, strategy)
+            lead.obligation == bench.obligation.index
+                && lead.turn <= turn
                 && lead.test.type_arguments == bench.type_arguments
         })
     }
