@@ -195,7 +195,7 @@ def main() -> None:
         command = commands.add_parser(benchmark.__name__, help=benchmark.__doc__)
         command.set_defaults(benchmark=benchmark)
         if benchmark not in (start, evaluation):
-            command.add_argument("path", type=Path)
+            command.add_argument("path", type=lambda it: Path(it).resolve())
         if benchmark is projects:
             command.add_argument(
                 "--solver", choices=("z3", "cvc5"), help="also run with this solver"

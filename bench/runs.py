@@ -11,7 +11,8 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 VDMQC = os.path.abspath(os.environ.get("VDMQC", "target/release/vdmqc"))
-CLASSPATH = os.environ.get("VDMJ_CLASSPATH")
+JARS = filter(None, os.environ.get("VDMJ_CLASSPATH", "").split(os.pathsep))
+CLASSPATH = os.pathsep.join(map(os.path.abspath, JARS))
 DIALECTS = (".vdmsl", ".vdmpp", ".vdmrt")
 LIMIT_SECONDS = 600
 
@@ -28,7 +29,11 @@ class Run:
 def run(command: list[str], environment: dict[str, str] | None = None) -> Run:
     """Runs a command to its end, or to the limit. Its output goes to a file, which never blocks."""
     # A child's peak starts at its parent's size, so a small program stands between.
-    with tempfile.NamedTemporaryFile("r") as peak, tempfile.TemporaryFile() as output:
+    with (
+        tempfile.NamedTemporaryFile("r") as peak,
+        tempfile.TemporaryFile() as output,
+        tempfile.TemporaryDirectory() as folder,
+    ):
         start = time.perf_counter()
         # VDMJ cancels its start-up when standard input ends, so that pipe stays open.
         with subprocess.Popen(
@@ -40,6 +45,8 @@ def run(command: list[str], environment: dict[str, str] | None = None) -> Run:
                 peak.name,
                 *command,
             ],
+            # Under VDMJ, models write files into the current folder.
+            cwd=folder,
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=subprocess.STDOUT,
@@ -107,7 +114,7 @@ def vdmj(project: Path, *words: str) -> Run:
         "-Xss16m",
         "-Dfile.encoding=UTF-8",
         "-cp",
-        CLASSPATH or "",
+        CLASSPATH,
         "VDMJ",
     ]
     flags = ["-" + files[0].suffix[1:], "-r", release, "-w", "-annotations"]
