@@ -103,11 +103,27 @@ fn the_prover_polls_as_it_goes_and_stops_when_told() {
     let polls_if_told_after = |patience: usize| {
         let polls = std::cell::Cell::new(0);
         let poll = || polls.replace(polls.get() + 1) >= patience;
-        assert!(crate::prove::rules::prove(&all, hard, &poll).is_none());
+        assert!(crate::prove::rules::prove(&all, hard, &Default::default(), &poll).is_none());
         polls.get()
     };
     assert!(polls_if_told_after(usize::MAX) > 50);
     assert_eq!(polls_if_told_after(5), 6);
+}
+
+#[test]
+fn a_search_for_a_measure_that_was_cut_short_is_not_remembered() {
+    let model = "functions f: nat -> nat f(n) == if n = 0 then 0 else f(n - 1)";
+    let all = job(model, usual()).obligations;
+    let is_call = |it: &&Obligation| it.kind == Kind::RecursiveFunction;
+    let (call, known) = (
+        all.listed().iter().find(is_call).unwrap(),
+        Default::default(),
+    );
+    let reason = |is_told: bool| {
+        crate::prove::rules::prove(&all, call, &known, &|| is_told).map(|proof| proof.reason)
+    };
+    assert_eq!(reason(true), None);
+    assert_eq!(reason(false).as_deref(), Some("a measure is n"));
 }
 
 /// Each with a name, and the strategy that it keeps busy.

@@ -256,7 +256,7 @@ fn try_seeds(seeds: Range<u64>, count: usize, prove: &mut Prover) {
 
 fn try_rules(seeds: Range<u64>) {
     try_seeds(seeds, 150, &mut |all, obligation| {
-        Some(rules::prove(all, obligation, &|| false)?.reason)
+        Some(rules::prove(all, obligation, &Default::default(), &|| false)?.reason)
     });
 }
 
@@ -270,6 +270,7 @@ fn try_solvers(seeds: Range<u64>) {
             };
             let mut attempt = Attempt {
                 session: &mut session,
+                measures: &Default::default(),
                 effort: 20,
                 is_called_off: &|| false,
             };

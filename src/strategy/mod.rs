@@ -99,7 +99,7 @@ pub fn built_in() -> Vec<Chosen> {
     let provers = [
         Chosen::new(trivial::Trivial, Method::Proof),
         Chosen::new(direct::Direct, Method::Premises),
-        Chosen::new(rules::Rules, Method::Proof),
+        Chosen::new(rules::Rules::default(), Method::Proof),
         Chosen::new(finite::Finite::default(), Method::Proof),
     ];
     let extras = [

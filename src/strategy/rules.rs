@@ -4,12 +4,16 @@ use super::bench::{Mode, Trial};
 use super::disproof::is_beyond_evaluation;
 use super::{Answer, Bind, Context, Strategy};
 use crate::pog::{Goal, Obligation};
-use crate::prove::rules::{disproves, prove};
+use crate::prove::rules::{Measures, disproves, prove};
 
 /// On how many tests it tries to disprove a goal.
 const MAX_DISPROOFS: usize = 3;
 
-pub struct Rules;
+/// It serves one run on one model.
+#[derive(Default)]
+pub struct Rules {
+    measures: Measures,
+}
 
 impl Strategy for Rules {
     fn name(&self) -> &str {
@@ -22,7 +26,7 @@ impl Strategy for Rules {
         // A proof is for every type of a type parameter, so one attempt is enough.
         if context.is_retyped {
             return Answer::Pass;
-        } else if let Some(proof) = prove(all, obligation, &poll) {
+        } else if let Some(proof) = prove(all, obligation, &self.measures, &poll) {
             if context.bench.mode == Mode::Witness && !context.needs_objects(binds) {
                 // A witness that can be shown says more than a proof that there is one.
                 context

@@ -7,16 +7,18 @@ use super::disproof::is_beyond_evaluation;
 use super::{Answer, Bind, Context, Strategy};
 use crate::eval::Value;
 use crate::pog::{Goal, Obligation};
-use crate::prove::smt::{Attempt, Proof, Session, Solver, Trouble, Unproved};
+use crate::prove::smt::{Attempt, Measures, Proof, Session, Solver, Trouble, Unproved};
 use crate::types::{Expr, Type};
 
 /// On how many tests the solver is asked to disprove a goal.
 const MAX_DISPROOFS: usize = 2;
 
+/// It serves one run on one model.
 pub struct Smt {
     solver: Option<Solver>,
     /// The sessions that no worker is using. There are never more than workers.
     idle: Mutex<Vec<Session>>,
+    measures: Measures,
 }
 
 impl Smt {
@@ -24,6 +26,7 @@ impl Smt {
         Smt {
             solver: Solver::find().ok(),
             idle: Mutex::default(),
+            measures: Measures::default(),
         }
     }
 
@@ -50,6 +53,7 @@ impl Strategy for Smt {
         let mut session = kept.unwrap_or_else(|| Session::new(solver.clone()));
         let attempt = Attempt {
             session: &mut session,
+            measures: &self.measures,
             effort: context.effort.size,
             is_called_off: &context.evaluator.interruption(),
         };

@@ -5,12 +5,14 @@
 //! That finds lexicographic measures, and those of mutual recursion.
 
 mod candidates;
+mod findings;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 pub use candidates::{Descent, Quantity};
+pub use findings::{Finding, Findings};
 
 use crate::pog::{Goal, Obligation, Obligations, Recursion, Writer};
 use candidates::{Candidate, candidates};
@@ -18,15 +20,38 @@ use candidates::{Candidate, candidates};
 /// Tells whether a claim is proved from the steps of a call's obligation.
 pub type Oracle<'o> = &'o mut dyn FnMut(&Obligation, &Descent) -> bool;
 
-/// Describes a measure that falls throughout the cycle of a `Terminates` obligation. The oracle is
+/// Quantities that fall in turn throughout a cycle.
+pub struct Measure {
+    /// For each call's obligation, those of its caller.
+    parts: FxHashMap<usize, Vec<Candidate>>,
+}
+
+impl Measure {
+    /// In the words of one of the cycle's obligations.
+    /// `None` for a call that is not in it.
+    fn describe(&self, all: &Obligations, obligation: &Obligation) -> Option<String> {
+        let Goal::Terminates(Recursion { before, .. }) = &obligation.goal else {
+            return None;
+        };
+        let mut writer = Writer::at_goal(&all.model, obligation);
+        let describe = |candidate: &Candidate| match candidate.on(&all.model, before, before) {
+            Quantity::Number(e) => writer.expression(&e),
+            Quantity::Size(e) => format!("the size of {}", writer.expression(&e)),
+        };
+        let parts = self.parts.get(&obligation.index)?.iter().map(describe);
+        Some(Vec::from_iter(parts).join(", and then "))
+    }
+}
+
+/// Finds a measure that falls throughout the cycle of a `Terminates` obligation. The oracle is
 /// asked at most `questions` times.
 pub fn find(
     all: &Obligations,
     obligation: &Obligation,
     questions: usize,
     oracle: Oracle,
-) -> Option<String> {
-    let Goal::Terminates(Recursion { before, cycle, .. }) = &obligation.goal else {
+) -> Option<Measure> {
+    let Goal::Terminates(Recursion { cycle, .. }) = &obligation.goal else {
         return None;
     };
     // Each call takes a question.
@@ -34,10 +59,6 @@ pub fn find(
         return None;
     }
     let calls = calls_of(all, obligation)?;
-    let own = calls
-        .iter()
-        .find(|call| call.obligation.index == obligation.index)?
-        .from;
     let mut finder = Finder {
         all,
         calls: &calls,
@@ -46,25 +67,20 @@ pub fn find(
         answers: FxHashMap::default(),
         ways: 0,
     };
-    let (mut pending, mut parts) = (vec![Vec::from_iter(0..calls.len())], Vec::new());
+    let (mut pending, mut choices) = (vec![Vec::from_iter(0..calls.len())], Vec::new());
     while let Some(cycle) = pending.pop() {
         let mut chosen = FxHashMap::default();
         let rest = finder.choose(&cycle, &mut chosen)?;
-        parts.extend(chosen.get(&own).copied());
+        choices.push(chosen);
         pending.extend(cycles(&calls, &rest));
     }
-    let mut writer = Writer::at_goal(&all.model, obligation);
-    let describe = |candidate: Candidate| match candidate.on(&all.model, before, before) {
-        Quantity::Number(e) => writer.expression(&e),
-        Quantity::Size(e) => format!("the size of {}", writer.expression(&e)),
+    let parts = |call: &Call| {
+        let own = choices.iter().filter_map(|chosen| chosen.get(&call.from));
+        (call.obligation.index, own.copied().collect())
     };
-    Some(
-        parts
-            .into_iter()
-            .map(describe)
-            .collect::<Vec<_>>()
-            .join(", and then "),
-    )
+    Some(Measure {
+        parts: calls.iter().map(parts).collect(),
+    })
 }
 
 /// A routine is known by the place of its first call in the cycle.

@@ -7,30 +7,27 @@
     reason = "a term is hashed and compared by its id alone"
 )]
 
+mod measures;
 mod proof;
 mod search;
 mod term;
-
 mod theory;
 mod translate;
 
 use std::sync::Arc;
 
+pub use measures::Measures;
 pub use proof::Proof;
 
-use super::measure::{self, Descent, Quantity};
 use crate::eval::Value;
 use crate::pog::{Goal, Kind, Obligation, Obligations, Origin, Step};
 use crate::types::{Expr, FunctionId};
 use search::{Search, Why};
-use term::{Op, Term, Terms};
+use term::{Term, Terms};
 use translate::{Context, Source, Translator};
 
 /// The steps that a proof may take.
 const BUDGET: usize = 600_000;
-/// The same for each claim about a candidate measure, and how many of those there may be.
-const DESCENT_BUDGET: usize = 100_000;
-const DESCENTS: usize = 200;
 
 /// The steps spent after a proof on whether its hypotheses contradict each other.
 const VACUITY_BUDGET: usize = 4_000;
@@ -39,11 +36,16 @@ const VACUITY_BUDGET: usize = 4_000;
 pub type Poll<'p> = &'p dyn Fn() -> bool;
 
 /// Proves an obligation, if that is easy.
-pub fn prove(all: &Obligations, obligation: &Obligation, poll: Poll) -> Option<Proof> {
+pub fn prove(
+    all: &Obligations,
+    obligation: &Obligation,
+    measures: &Measures,
+    poll: Poll,
+) -> Option<Proof> {
     let attempt = Attempt::on(all, obligation, poll);
     match &obligation.goal {
         Goal::Holds(goal) => match attempt.prove(|translator| translator.goal(goal)) {
-            Err(Open::WantsInduction) if terminates(all, obligation, poll) => {
+            Err(Open::WantsInduction) if terminates(all, obligation, measures, poll) => {
                 let attempt = Attempt {
                     allows_induction: true,
                     ..attempt
@@ -52,7 +54,7 @@ pub fn prove(all: &Obligations, obligation: &Obligation, poll: Poll) -> Option<P
             }
             outcome => outcome.ok(),
         },
-        Goal::Terminates(_) => find_measure(all, obligation, poll),
+        Goal::Terminates(_) => measures::prove(all, obligation, measures, poll),
         Goal::Defined(..) => None,
     }
 }
@@ -74,7 +76,7 @@ pub fn disproves(
 }
 
 /// Whether the recursion that an obligation lies in is proved to end, with no help from it.
-fn terminates(all: &Obligations, obligation: &Obligation, poll: Poll) -> bool {
+fn terminates(all: &Obligations, obligation: &Obligation, measures: &Measures, poll: Poll) -> bool {
     let is_near = |other: &&Obligation| all.effects.are_entangled(obligation.origin, other.origin);
     let is_descent = |other: &Obligation| {
         matches!(
@@ -94,38 +96,7 @@ fn terminates(all: &Obligations, obligation: &Obligation, poll: Poll) -> bool {
         .filter(|other| is_descent(other));
     !is_descent(obligation)
         && !is_knotted
-        && descents.all(|other| prove(all, other, poll).is_some())
-}
-
-fn find_measure(all: &Obligations, obligation: &Obligation, poll: Poll) -> Option<Proof> {
-    let mut contracts = Vec::new();
-    let mut oracle = |call: &Obligation, descent: &Descent| {
-        let attempt = Attempt {
-            budget: DESCENT_BUDGET,
-            ..Attempt::on(all, call, poll)
-        };
-        let proof = attempt.prove(|translator| falls(translator, descent));
-        proof.map(|proof| contracts.extend(proof.contracts)).is_ok()
-    };
-    let measure = measure::find(all, obligation, DESCENTS, &mut oracle)?;
-    contracts.sort();
-    contracts.dedup();
-    Some(Proof {
-        reason: format!("a measure is {measure}"),
-        contracts,
-        is_vacuous: false,
-    })
-}
-
-fn falls<'a>(translator: &mut Translator<'_, 'a>, descent: &Descent) -> Term<'a> {
-    match (&descent.before, &descent.after, descent.formula()) {
-        (_, _, Some(formula)) => translator.formula(&formula),
-        (Quantity::Size(before), Quantity::Size(after), _) => {
-            let [before, after] = [before, after].map(|e| translator.operand(e).unary(Op::Size));
-            before.at_least(after + i64::from(descent.is_strict))
-        }
-        _ => translator.context.terms.truth(false),
-    }
+        && descents.all(|other| prove(all, other, measures, poll).is_some())
 }
 
 /// One try at proving something from an obligation's steps.

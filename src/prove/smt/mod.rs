@@ -19,7 +19,7 @@ pub use session::{Attempt, Session};
 pub use solver::Brand;
 pub use solver::{Absence, CHOICE_VARIABLE, Solver};
 
-use super::measure::{self, Descent};
+use super::measure::{self, Descent, Finding, Findings};
 use crate::eval::Value;
 use crate::pog::{Goal, Kind, Obligation, Obligations, Origin};
 use crate::source::Symbol;
@@ -33,6 +33,8 @@ const DESCENT_SHARE: usize = 4;
 
 /// A step of an obligation, and one of that step's patterns.
 pub type Place = (usize, usize);
+
+pub type Measures = Findings<BTreeSet<Symbol>>;
 
 #[derive(Default)]
 pub struct Proof {
@@ -92,6 +94,19 @@ impl Attempt<'_> {
         all: &Obligations,
         obligation: &Obligation,
     ) -> Result<Option<Proof>, Trouble> {
+        let known = self.measures;
+        let found = known.of(all, obligation, || self.search_measure(all, obligation))?;
+        Ok(found.map(|(measure, contracts)| Proof {
+            method: Some(format!("with the measure {measure}")),
+            contracts,
+        }))
+    }
+
+    fn search_measure(
+        &mut self,
+        all: &Obligations,
+        obligation: &Obligation,
+    ) -> Result<Finding<BTreeSet<Symbol>>, Trouble> {
         let (mut contracts, mut trouble) = (BTreeSet::new(), None);
         let mut brief = Attempt {
             session: self.session,
@@ -108,11 +123,7 @@ impl Attempt<'_> {
             answer == Ok(true)
         };
         let found = measure::find(all, obligation, MAX_DESCENTS, &mut oracle);
-        let proof = found.map(|measure| Proof {
-            method: Some(format!("with the measure {measure}")),
-            contracts,
-        });
-        trouble.map_or(Ok(proof), Err)
+        trouble.map_or(Ok(found.map(|measure| (measure, contracts))), Err)
     }
 
     /// Proves, without its postconditions, that the recursion that an obligation is in ends.

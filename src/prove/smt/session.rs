@@ -1,5 +1,6 @@
 //! Puts queries to a solver, which is started when needed and kept for as long as it behaves.
 
+use super::Measures;
 use super::process::{Process, Trouble};
 use super::query::Query;
 use super::solver::Solver;
@@ -13,6 +14,7 @@ pub struct Session {
 /// A session, for the length of one attempt at an obligation.
 pub struct Attempt<'a> {
     pub session: &'a mut Session,
+    pub measures: &'a Measures,
     /// In hundredths of the usual resources.
     pub effort: usize,
     pub is_called_off: &'a dyn Fn() -> bool,

@@ -9,7 +9,7 @@ use super::congruence::{Graph, operands};
 use super::elimination::{Constraints, Sign};
 use super::{Search, Stop, Why};
 use crate::prove::rules::term::{Linear, Op, Sort, Term};
-use crate::prove::rules::theory::{self, Rule};
+use crate::prove::rules::theory::{self, Rule, Subjects};
 
 /// How many connectives deep a formula is looked into for its truth.
 const VALUE_DEPTH: u32 = 4;
@@ -21,11 +21,19 @@ pub struct Branch<'a> {
     /// Formulas that are known, and not yet in the graph.
     queue: VecDeque<(Term<'a>, Why)>,
     pub(super) clauses: Clauses<'a>,
+    pub subjects: Subjects<'a>,
     /// The rules that have been applied.
     pub applied: FxHashSet<Rule<'a>>,
 }
 
 impl<'a> Branch<'a> {
+    pub fn new(is_nested: bool) -> Branch<'a> {
+        Branch {
+            graph: Graph::new(is_nested),
+            ..Branch::default()
+        }
+    }
+
     pub fn assume(&mut self, formula: Term<'a>, why: Why) {
         if !formula.is_true() {
             self.queue.push_back((formula, why));
@@ -52,7 +60,7 @@ impl<'a> Branch<'a> {
             checked?;
             if applies_rules {
                 theory::combine(self, search);
-                search.spend(self.graph.terms.len() / 4)?;
+                search.spend(0)?;
             }
             if self.queue.is_empty() {
                 return Ok(());
@@ -101,6 +109,7 @@ impl<'a> Branch<'a> {
             }
         }
         self.graph.add(term, focus);
+        self.subjects.note(term);
         if let Op::Sum(_) | Op::Number(_) = term.op {
             self.graph.watch_number(term);
             term.args()
@@ -165,7 +174,7 @@ impl<'a> Branch<'a> {
                 .map(|(value, why)| (!value, why));
         }
         let known = self.graph.truth(formula);
-        if known.is_some() || formula.op != Op::And || depth == 0 {
+        if known.is_some() || !matches!(formula.op, Op::And) || depth == 0 {
             return known;
         }
         let mut all = Some(Why::NONE);

@@ -3,6 +3,8 @@
 
 use std::hash::Hasher;
 use std::iter::successors;
+use std::mem::discriminant;
+use std::num::NonZeroU32;
 use std::ops::Index;
 
 use rustc_hash::{FxHashMap, FxHasher};
@@ -17,10 +19,10 @@ const LOOKUP_DEPTH: u32 = 3;
 #[derive(Clone, Default)]
 pub struct Graph<'a> {
     entries: Entries<'a>,
-    /// In the order in which they were added.
-    pub terms: Vec<Term<'a>>,
+    /// Counts the times that all changes have been seen.
+    era: u16,
     /// Linked lists of the terms that each term is an operand of.
-    uses: Vec<(Term<'a>, Option<u32>)>,
+    uses: Vec<(Term<'a>, Link)>,
     /// A term for each hash of an operator and its operands' classes.
     signatures: FxHashMap<u64, Term<'a>>,
     pending: Vec<(Term<'a>, Term<'a>, Why)>,
@@ -32,45 +34,56 @@ pub struct Graph<'a> {
 
 #[derive(Clone, Copy)]
 struct Entry<'a> {
+    /// Of its term.
+    id: u32,
     /// The constant of its class, if there is one.
     root: Term<'a>,
     /// Why it equals the root.
     why: Why,
     /// The next in the ring of its class.
     next: Term<'a>,
-    last_use: Option<u32>,
+    last_use: Link,
     is_numeric: bool,
     is_in_focus: bool,
+    /// Of a root: the last era in which its class, or a use of that, was new or changed.
+    era: u16,
     /// Of a root: the size of its class, and a member that arithmetic knows.
     size: u32,
     number: Option<Term<'a>>,
 }
 
-/// An entry for each term of the graph, found by the term's id.
+/// An entry for each term of the graph, found by the place that the term itself remembers.
+///
+/// A copy only adds to the list, and is dropped before the original is used again. So a place is
+/// overwritten only when no list that is still in use has the term there.
 #[derive(Clone, Default)]
 struct Entries<'a> {
-    /// Counted from 1, so that 0 is no place.
-    places: Vec<u32>,
+    is_nested: bool,
     list: Vec<Entry<'a>>,
 }
 
 impl<'a> Entries<'a> {
     #[inline]
     fn place(&self, term: Term<'a>) -> usize {
-        let place = self.places.get(term.id as usize).copied();
-        (place.unwrap_or(0) as usize).wrapping_sub(1)
+        term.places[usize::from(self.is_nested)].get() as usize
     }
 
     #[inline]
     fn get(&self, term: Term<'a>) -> Option<&Entry<'a>> {
-        self.list.get(self.place(term))
+        self.list
+            .get(self.place(term))
+            .filter(|it| it.id == term.id)
+    }
+
+    #[inline]
+    fn get_mut(&mut self, term: Term<'a>) -> Option<&mut Entry<'a>> {
+        let place = self.place(term);
+        self.list.get_mut(place).filter(|it| it.id == term.id)
     }
 
     fn insert(&mut self, term: Term<'a>, entry: Entry<'a>) {
-        let id = term.id as usize;
-        self.places.resize(self.places.len().max(id + 1), 0);
+        term.places[usize::from(self.is_nested)].set(self.list.len() as u32);
         self.list.push(entry);
-        self.places[id] = self.list.len() as u32;
     }
 }
 
@@ -78,9 +91,14 @@ impl<'a> Index<Term<'a>> for Entries<'a> {
     type Output = Entry<'a>;
 
     fn index(&self, term: Term<'a>) -> &Entry<'a> {
-        &self.list[self.place(term)]
+        let entry = &self.list[self.place(term)];
+        assert!(entry.id == term.id, "a term is not in the graph");
+        entry
     }
 }
+
+/// A place among the uses, counted from 1.
+type Link = Option<NonZeroU32>;
 
 type Roots<'a> = SmallVec<[Term<'a>; 4]>;
 
@@ -94,6 +112,13 @@ pub fn operands(term: Term<'_>) -> &[Term<'_>] {
 }
 
 impl<'a> Graph<'a> {
+    /// It ends the use of any earlier graph, unless just one of the two is for a lemma.
+    pub fn new(is_nested: bool) -> Graph<'a> {
+        let mut graph = Graph::default();
+        graph.entries.is_nested = is_nested;
+        graph
+    }
+
     pub fn contains(&self, term: Term<'a>) -> bool {
         self.entries.get(term).is_some()
     }
@@ -101,28 +126,51 @@ impl<'a> Graph<'a> {
     /// Adds a term whose operands have been added.
     pub fn add(&mut self, term: Term<'a>, focus: Why) {
         let entry = Entry {
+            id: term.id,
             root: term,
             why: Why::NONE,
             next: term,
             last_use: None,
             is_numeric: false,
             is_in_focus: focus.meets(Why::FOCUS),
+            era: self.era,
             size: 1,
             number: None,
         };
         self.entries.insert(term, entry);
-        self.terms.push(term);
+        self.touch_operands(term);
         for &operand in operands(term) {
-            let at = self.uses.len() as u32;
             self.uses.push((term, self.entries[operand].last_use));
-            self.update(operand, |entry| entry.last_use = Some(at));
+            let link = NonZeroU32::new(self.uses.len() as u32);
+            self.update(operand, |entry| entry.last_use = link);
         }
         self.sign(term);
     }
 
+    /// How many terms it has.
+    pub fn size(&self) -> usize {
+        self.entries.list.len()
+    }
+
+    fn touch_operands(&mut self, term: Term<'a>) {
+        let era = self.era;
+        for &operand in operands(term) {
+            self.update(self.entries[operand].root, |entry| entry.era = era);
+        }
+    }
+
+    /// Whether more is known of the class of a term, or of the uses of that class, than when the
+    /// changes were last forgotten.
+    pub fn has_changed(&self, term: Term<'a>) -> bool {
+        self.entries[self.entries[term].root].era == self.era
+    }
+
+    pub fn forget_changes(&mut self) {
+        self.era = self.era.wrapping_add(1);
+    }
+
     fn update(&mut self, term: Term<'a>, change: impl FnOnce(&mut Entry<'a>)) {
-        let place = self.entries.place(term);
-        self.entries.list.get_mut(place).map(change);
+        self.entries.get_mut(term).map(change);
     }
 
     /// Has the equations of a term reported from now on.
@@ -178,7 +226,7 @@ impl<'a> Graph<'a> {
             why |= reason;
         }
         if matches!(term.op, Op::Equal | Op::Product) {
-            roots.sort_by_key(|root| root.id);
+            roots.sort_unstable_by_key(|root| root.id);
         }
         Some((roots, why))
     }
@@ -192,7 +240,7 @@ impl<'a> Graph<'a> {
         }
         let twin = *self.signatures.get(&signature(term, roots))?;
         let (own, why) = self.roots(twin, 0)?;
-        (twin.op == term.op && *own == *roots).then_some((twin, why))
+        (*own == *roots && (twin == term || twin.op == term.op)).then_some((twin, why))
     }
 
     fn sign(&mut self, term: Term<'a>) {
@@ -250,8 +298,11 @@ impl<'a> Graph<'a> {
                 (entry.root, entry.why) = (root, entry.why | why)
             });
         }
+        members.iter().for_each(|&it| self.touch_operands(it));
+        let era = self.era;
         self.update(old, |entry| entry.next = kept.next);
         self.update(root, |entry| {
+            entry.era = era;
             entry.next = lost.next;
             entry.size += lost.size;
             entry.number = kept.number.or(lost.number);
@@ -277,7 +328,7 @@ impl<'a> Graph<'a> {
 
     /// The terms that have an operand equal to this one.
     pub fn uses(&self, term: Term<'a>) -> impl Iterator<Item = Term<'a>> {
-        let link = |at: Option<u32>| at.map(|at| self.uses[at as usize]);
+        let link = |at: Link| at.map(|at| self.uses[at.get() as usize - 1]);
         self.class(term).flat_map(move |member| {
             member.terms.spend(2);
             let first = self.entries.get(member).and_then(|entry| entry.last_use);
@@ -285,11 +336,12 @@ impl<'a> Graph<'a> {
         })
     }
 
-    /// The uses of an operator whose first operand equals this term.
+    /// The uses of a plain operator, such as `At`, whose first operand equals this term.
     pub fn applications(&self, op: Op, term: Term<'a>) -> impl Iterator<Item = Term<'a>> {
         let root = self.root(term);
+        let is_alike = move |user: &Term| discriminant(&user.op) == discriminant(&op);
         self.uses(term)
-            .filter(move |user| user.op == op && self.root(user.args[0]) == root)
+            .filter(move |user| is_alike(user) && self.root(user.args[0]) == root)
     }
 
     /// Whether a formula is known to be true or false, its connectives left aside.

@@ -190,13 +190,17 @@ impl<'a> Row<'a> {
             .iter()
             .map(|(_, factor)| factor)
             .chain([&sum.constant]);
-        let scale = numbers.fold(dashu_int::UBig::ONE, |scale, number| {
+        let fractions = numbers.filter(|number| !number.is_int());
+        let scale = fractions.fold(dashu_int::UBig::ONE, |scale, number| {
             let shared = (&scale).gcd(number.denominator());
             scale * number.denominator() / shared
         });
         let whole = |number: &dashu_ratio::RBig| {
-            let scaled = number.numerator() * (&scale / number.denominator());
-            i128::try_from(scaled).ok().filter(|&n| n != i128::MIN)
+            let scaled = match scale.is_one() {
+                true => i128::try_from(number.numerator()),
+                false => i128::try_from(number.numerator() * (&scale / number.denominator())),
+            };
+            scaled.ok().filter(|&n| n != i128::MIN)
         };
         let parts = sum
             .parts

@@ -19,14 +19,14 @@ use super::translate::Context;
 
 /// How far each attempt goes. Most proofs need little, and would be lost among all that more allows.
 const ATTEMPTS: [Limits; 5] = [
-    Limits { age: 0, splits: 12 },
-    Limits { age: 1, splits: 24 },
-    Limits { age: 2, splits: 40 },
-    Limits { age: 4, splits: 64 },
     Limits {
-        age: 6,
-        splits: Why::MAX_SPLITS,
+        steps: 80_000,
+        ..Limits::of(0, 12)
     },
+    Limits::of(1, 24),
+    Limits::of(2, 40),
+    Limits::of(4, 64),
+    Limits::of(6, Why::MAX_SPLITS),
 ];
 
 #[derive(Clone, Copy)]
@@ -34,6 +34,15 @@ struct Limits {
     /// Speculative rules make no terms older than this.
     age: u32,
     splits: usize,
+    steps: usize,
+}
+
+impl Limits {
+    /// With all the steps that are left.
+    const fn of(age: u32, splits: usize) -> Limits {
+        let steps = usize::MAX;
+        Limits { age, splits, steps }
+    }
 }
 
 /// How many splits may pass before the rules are applied again, which takes longer than a split.
@@ -44,6 +53,7 @@ const STEPS_BETWEEN_POLLS: usize = 4096;
 pub enum Stop {
     Contradiction(Why),
     Exhausted,
+    CalledOff,
 }
 
 impl From<Why> for Stop {
@@ -90,18 +100,23 @@ impl<'a> Search<'a> {
     pub fn refute(&mut self, formulas: &[(Term<'a>, Why)]) -> Option<Why> {
         for limits in ATTEMPTS {
             (self.limits, self.was_limited) = (limits, false);
-            let mut branch = Branch::default();
+            let mut branch = Branch::new(self.is_nested);
             for value in [true, false] {
                 branch.add(self.terms.truth(value), Why::NONE, self);
             }
             formulas
                 .iter()
                 .for_each(|&(formula, why)| branch.assume(formula, why));
-            match self.explore(branch, 0) {
+            let last_step = self.last_step;
+            self.last_step = last_step.min(self.terms.steps().saturating_add(limits.steps));
+            let outcome = self.explore(branch, 0);
+            self.last_step = last_step;
+            match outcome {
                 Err(Stop::Contradiction(why)) if !self.terms.has_overflowed.get() => {
                     return Some(why);
                 }
                 Ok(()) if self.was_limited => {}
+                Err(Stop::Exhausted) if !self.is_exhausted() => {}
                 _ => break,
             }
         }
@@ -121,7 +136,11 @@ impl<'a> Search<'a> {
             self.terms.age.replace(0),
         );
         self.last_step = self.last_step.min(self.terms.steps() + budget);
-        self.is_nested = true;
+        let was_nested = std::mem::replace(&mut self.is_nested, true);
+        debug_assert!(
+            !was_nested,
+            "a lemma's graph would overwrite another's places"
+        );
         let why = prove(self);
         self.is_nested = false;
         (self.limits, self.was_limited, self.last_step) = (outer.0, outer.1, outer.2);
@@ -141,7 +160,7 @@ impl<'a> Search<'a> {
                 self.was_limited |= is_last;
                 return Ok(());
             };
-            self.spend(branch.graph.terms.len() / 2)?;
+            self.spend(branch.graph.size() / 2)?;
             let (mut case, split) = (branch.clone(), Why::split(depth));
             case.assume(!formula, split | focus);
             match self.explore(case, depth + 1) {
@@ -162,7 +181,7 @@ impl<'a> Search<'a> {
         self.terms.spend(steps);
         if self.terms.steps() > self.next_poll {
             if (self.poll)() {
-                return Err(Stop::Exhausted);
+                return Err(Stop::CalledOff);
             }
             self.next_poll = self.terms.steps() + STEPS_BETWEEN_POLLS;
         }

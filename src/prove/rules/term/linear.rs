@@ -28,12 +28,12 @@ impl<'a> Linear<'a> {
 
     pub fn add(&mut self, term: Term<'a>, factor: &RBig) {
         match term.op() {
-            Op::Number(value) => self.constant += value * factor,
+            Op::Number(value) => self.constant += product(value, factor),
             Op::Sum(coefficients) => {
                 for (&part, coefficient) in term.args.iter().zip(coefficients.iter()) {
-                    self.add(part, &(coefficient * factor));
+                    self.add(part, &product(coefficient, factor));
                 }
-                self.constant += &coefficients[term.args.len()] * factor;
+                self.constant += product(&coefficients[term.args.len()], factor);
             }
             _ if factor.is_zero() => {}
             _ => match self
@@ -61,6 +61,15 @@ impl<'a> Linear<'a> {
                 terms.raw(Op::Sum(coefficients.into()), &args)
             }
         }
+    }
+}
+
+/// Most factors are 1 or -1, which need no search for a common divisor.
+fn product(number: &RBig, factor: &RBig) -> RBig {
+    match () {
+        () if factor.is_one() => number.clone(),
+        () if *factor == RBig::NEG_ONE => -number,
+        () => number * factor,
     }
 }
 

@@ -20,6 +20,8 @@ pub use op::{Op, Sort};
 
 /// Binders nest no deeper, so that a word can hold a set of variables.
 const MAX_HEIGHT: u32 = 63;
+/// Room for so many saves most replacements from growing their table.
+const USUAL_PARTS: usize = 28;
 
 /// Owns the terms of one proof.
 #[derive(Default)]
@@ -28,6 +30,8 @@ pub struct Terms<'a> {
     by_hash: RefCell<FxHashMap<u64, Term<'a>>>,
     /// `false` and `true`, which are asked for most.
     truths: [Cell<Option<Term<'a>>>; 2],
+    /// The bodies of binders, on the values that they have been asked for.
+    instances: RefCell<FxHashMap<(Term<'a>, Term<'a>), Term<'a>>>,
     unknowns: Cell<u32>,
     /// The steps taken so far: terms made or looked up, and their like.
     steps: Cell<usize>,
@@ -46,6 +50,12 @@ pub struct Node<'a> {
     /// How many speculative steps led to it.
     pub age: u32,
     pub op_hash: u64,
+    /// Its negation, once that has been asked for.
+    negation: Cell<Option<Term<'a>>>,
+    /// What is true of it whatever else is, once that has been worked out.
+    pub truism: Cell<Option<Term<'a>>>,
+    /// Where the latest graph that took it in has it: of the main search, and of a lemma's.
+    pub places: [Cell<u32>; 2],
     /// A bit for each bound variable that is free in it.
     free: u64,
     /// The highest variable that a binder in it binds.
@@ -83,6 +93,9 @@ impl<'a> Terms<'a> {
             id: by_hash.len() as u32,
             age: self.age.get(),
             op_hash,
+            negation: Cell::default(),
+            truism: Cell::default(),
+            places: Default::default(),
             free,
             height,
         }));
@@ -92,11 +105,24 @@ impl<'a> Terms<'a> {
 
     #[inline]
     pub fn truth(&'a self, value: bool) -> Term<'a> {
-        let kept = &self.truths[usize::from(value)];
-        let term = kept.get().inspect(|_| self.spend(2));
-        let term = term.unwrap_or_else(|| self.leaf(Op::Bool(value)));
-        kept.set(Some(term));
-        term
+        self.kept_in(&self.truths[usize::from(value)], || {
+            self.leaf(Op::Bool(value))
+        })
+    }
+
+    /// A term that is made only once.
+    #[inline]
+    pub fn kept_in(
+        &self,
+        place: &Cell<Option<Term<'a>>>,
+        make: impl FnOnce() -> Term<'a>,
+    ) -> Term<'a> {
+        self.spend(1);
+        place.get().unwrap_or_else(|| {
+            let term = make();
+            place.set(Some(term));
+            term
+        })
     }
 
     pub fn leaf(&'a self, op: Op) -> Term<'a> {
@@ -156,8 +182,15 @@ impl<'a> Term<'a> {
         let Some(variable) = self.op.variable() else {
             return self;
         };
+        let known = &self.terms.instances;
+        self.terms.spend(1);
+        if let Some(&instance) = known.borrow().get(&(self, value)) {
+            return instance;
+        }
         let bound = self.terms.leaf(Op::Bound(variable));
-        self.args[1].replace(bound, value, &|part| part.mentions(variable))
+        let instance = self.args[1].replace(bound, value, &|part| part.mentions(variable));
+        known.borrow_mut().insert((self, value), instance);
+        instance
     }
 
     fn replace(self, old: Self, new: Self, may_hold: &dyn Fn(Self) -> bool) -> Self {
@@ -180,7 +213,9 @@ impl<'a> Term<'a> {
             done.insert(term, result);
             result
         }
-        walk(self, &mut FxHashMap::from_iter([(old, new)]), may_hold)
+        let mut done = FxHashMap::with_capacity_and_hasher(USUAL_PARTS, FxBuildHasher);
+        done.insert(old, new);
+        walk(self, &mut done, may_hold)
     }
 
     /// Every member of this set meets a condition.

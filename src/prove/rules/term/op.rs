@@ -127,6 +127,7 @@ pub enum Op {
 
 impl Op {
     /// Different constants are different values.
+    #[inline]
     pub fn is_constant(&self) -> bool {
         use Op::*;
         matches!(
@@ -136,8 +137,9 @@ impl Op {
     }
 
     /// Whether its value is a boolean, whatever its operands.
+    #[inline]
     pub fn is_formula(&self) -> bool {
-        self.sort() == Some(Sort::Bool)
+        matches!(self.sort(), Some(Sort::Bool))
     }
 
     /// The variable that it binds.
@@ -149,6 +151,7 @@ impl Op {
     }
 
     /// The sort of all its values.
+    #[inline(always)]
     pub fn sort(&self) -> Option<Sort> {
         use self::Sort as S;
         use Op::*;

@@ -22,6 +22,7 @@ impl<'a> Terms<'a> {
         let folded = match (&op, args) {
             (Op::And, _) => Some(self.all(args.iter().copied())),
             (Op::Sum(_), _) => Some(Linear::of(self.raw(op.clone(), args)).term(self)),
+            (Op::Not, &[operand]) => Some(!operand),
             (Op::If, &[condition, a, b]) => conditional(condition, a, b),
             (_, &[operand]) => unary(&op, operand),
             (_, &[a, b]) => binary(&op, a, b),
@@ -81,9 +82,6 @@ fn conditional<'a>(condition: Term<'a>, a: Term<'a>, b: Term<'a>) -> Option<Term
 fn unary<'a>(op: &Op, operand: Term<'a>) -> Option<Term<'a>> {
     let terms = operand.terms;
     Some(match (op, operand.view()) {
-        (Op::Not, (Op::Bool(value), _)) => terms.truth(!value),
-        (Op::Not, (Op::Not, &[inner])) => inner,
-        (Op::Not, _) => terms.raw(Op::Not, &[operand.holds()]),
         (Op::NonNegative, (Op::Number(value), _)) => terms.truth(*value >= RBig::ZERO),
         (Op::Zero, (Op::Number(value), _)) => terms.truth(value.is_zero()),
         (Op::Whole, (Op::Number(value), _)) => terms.truth(value.is_int()),
@@ -216,7 +214,7 @@ impl<'a> Term<'a> {
     }
 
     pub fn is_true(self) -> bool {
-        self.op == Op::Bool(true)
+        matches!(self.op, Op::Bool(true))
     }
 
     /// Whether it is written `{}`, `[]` or `{|->}`.
@@ -305,7 +303,11 @@ impl<'a> Not for Term<'a> {
     type Output = Term<'a>;
 
     fn not(self) -> Term<'a> {
-        self.unary(Op::Not)
+        self.terms.kept_in(&self.negation, || match self.view() {
+            (Op::Bool(value), _) => self.terms.truth(!value),
+            (Op::Not, &[inner]) => inner,
+            _ => self.terms.raw(Op::Not, &[self.holds()]),
+        })
     }
 }
 

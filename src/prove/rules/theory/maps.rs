@@ -1,7 +1,6 @@
 //! The domains and values of maps.
 
-use super::{Round, Rule, is_really};
-
+use super::{Round, is_really};
 use crate::prove::rules::term::{Op, Sort, Term};
 
 pub fn about(term: Term<'_>) -> Option<Term<'_>> {
@@ -34,12 +33,8 @@ impl<'a> Round<'_, 'a> {
             .class(map)
             .filter(|made| made.op.sort() == Some(Sort::Map))
         {
-            let (rule, why) = (Rule::Through(value, made), graph.why_equal(map, made));
             let meaning = || Some(key.is_in(made.dom()).implies(definition(value, made, key)?));
-            match made == map {
-                true => self.derive(rule, why | graph.focus(value), meaning),
-                false => self.speculate(rule, why, meaning),
-            }
+            self.selection(value, made, meaning);
         }
     }
 }

@@ -7,13 +7,19 @@ mod numbers;
 mod quantifiers;
 mod sequences;
 mod sets;
+mod subjects;
 mod types;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub use subjects::Subjects;
+
 use super::search::{Branch, Graph, Search, Why};
 use super::term::{Op, Sort, Term};
-use super::translate::{Closedness, Unfolding};
+use super::translate::{Closedness, Context, Unfolding};
 use crate::types::Type;
 
 /// One use of a rule on two terms, which a branch needs only once.
@@ -32,12 +38,19 @@ pub struct Memory<'a> {
     unfoldings: FxHashMap<Term<'a>, Option<Unfolding<'a>>>,
     closures: FxHashMap<Closedness<'a>, Option<Why>>,
     instances: FxHashMap<(Term<'a>, Term<'a>), Term<'a>>,
-    hints: FxHashMap<Term<'a>, quantifiers::Hints<'a>>,
+    /// What a formula's having a truth value means, and what a selection or a test means on a term
+    /// that its operand equals.
+    meanings: FxHashMap<(Term<'a>, Term<'a>), Option<Term<'a>>>,
+    hints: FxHashMap<Term<'a>, Rc<quantifiers::Hints<'a>>>,
     inclusions: FxHashMap<(&'a Type, &'a Type), bool>,
 }
 
 /// What is true of a term, whatever else is.
 pub fn about(term: Term<'_>) -> Term<'_> {
+    term.terms.kept_in(&term.truism, || truism(term))
+}
+
+fn truism(term: Term<'_>) -> Term<'_> {
     let terms = term.terms;
     let sort = term
         .op
@@ -82,9 +95,24 @@ pub fn consequences<'a>(
     value: bool,
     search: &mut Search<'a>,
 ) -> Vec<(Term<'a>, Why)> {
-    let consequence = match (formula.view(), value) {
-        ((Op::Returns | Op::Accepts, _), _) => return calls::consequences(formula, value, search),
-        ((Op::Is(ty), &[operand]), _) => types::consequence(operand, ty, value, search),
+    match formula.view() {
+        (Op::Returns | Op::Accepts, _) => return calls::consequences(formula, value, search),
+        (Op::Is(_), &[operand])
+            if !value && operand.age > 0 && !search.may_build_on(operand.age - 1) => {}
+        (Op::Equal | Op::In, _) => {}
+        _ => {
+            let (key, context) = ((formula, search.terms.truth(value)), &mut search.context);
+            let known = search.memory.meanings.entry(key);
+            let meaning = *known.or_insert_with(|| meaning(formula, value, context));
+            return Vec::from_iter(meaning.map(|meaning| (meaning, Why::NONE)));
+        }
+    }
+    Vec::new()
+}
+
+fn meaning<'a>(formula: Term<'a>, value: bool, context: &mut Context<'a>) -> Option<Term<'a>> {
+    match (formula.view(), value) {
+        ((Op::Is(ty), &[operand]), _) => types::consequence(operand, ty, value, context),
         ((Op::Forall(_), &[domain, _]), false) => {
             let witness = formula.witness();
             Some(witness.is_in(domain) & !formula.instance(witness))
@@ -94,16 +122,16 @@ pub fn consequences<'a>(
             Some(if value { is_included } else { !is_included })
         }
         _ => numbers::consequence(formula, value),
-    };
-    Vec::from_iter(consequence.map(|consequence| (consequence, Why::NONE)))
+    }
 }
 
-/// One pass over all that a branch knows.
+/// One pass over what a branch has learnt since the last.
 struct Round<'r, 'a> {
     branch: &'r Branch<'a>,
     graph: &'r Graph<'a>,
     search: &'r mut Search<'a>,
     found: Vec<(Rule<'a>, Term<'a>, Why)>,
+    integers: OnceCell<Vec<Term<'a>>>,
 }
 
 /// Applies the rules that need more than one fact.
@@ -113,18 +141,16 @@ pub fn combine<'a>(branch: &mut Branch<'a>, search: &mut Search<'a>) {
         branch,
         search,
         found: Vec::new(),
+        integers: OnceCell::new(),
     };
-    for &term in &round.graph.terms {
+    for term in branch.subjects.with_news(&branch.graph) {
         if !round.search.is_exhausted() {
             round.visit(term);
         }
     }
     if round.found.is_empty() {
-        for &term in &round.graph.terms {
-            if matches!(term.op, Op::Forall(_))
-                && round.graph.is_true(term)
-                && !round.search.is_exhausted()
-            {
+        for term in branch.subjects.true_quantifiers(&branch.graph) {
+            if !round.search.is_exhausted() {
                 round.instantiate(term);
             }
         }
@@ -133,6 +159,7 @@ pub fn combine<'a>(branch: &mut Branch<'a>, search: &mut Search<'a>) {
         branch.applied.insert(rule);
         branch.assume(formula, why);
     }
+    branch.graph.forget_changes();
 }
 
 impl<'a> Round<'_, 'a> {
@@ -169,6 +196,42 @@ impl<'a> Round<'_, 'a> {
             self.found
                 .extend(formula().map(|formula| (rule, formula, why)));
         }
+    }
+
+    /// Spells out a selection or a test on a term that its operand equals, or else its denial. The
+    /// meaning must depend on those two terms alone.
+    fn through(
+        &mut self,
+        (term, made): (Term<'a>, Term<'a>),
+        (holds, why): (bool, Why),
+        is_speculative: bool,
+        meaning: impl FnOnce() -> Option<Term<'a>>,
+    ) {
+        let rule = Rule::Through(term, made);
+        if !self.is_new(rule) || (is_speculative && !self.search.may_build_on(age(rule))) {
+            return;
+        } else if !is_speculative {
+            self.search.terms.age.set(age(rule));
+        }
+        let known = self.search.memory.meanings.entry((term, made));
+        let meaning = known.or_insert_with(meaning);
+        let formula = meaning.map(|it| if holds { it } else { !it });
+        self.found.extend(formula.map(|it| (rule, it, why)));
+    }
+
+    /// The same for an item of a sequence, or a value of a map.
+    fn selection(
+        &mut self,
+        term: Term<'a>,
+        made: Term<'a>,
+        meaning: impl FnOnce() -> Option<Term<'a>>,
+    ) {
+        let (operand, graph) = (term.args[0], self.graph);
+        let why = match made == operand {
+            true => graph.focus(term),
+            false => graph.why_equal(operand, made),
+        };
+        self.through((term, made), (true, why), made != operand, meaning);
     }
 
     /// Two values of one sort that are not the same differ in something.

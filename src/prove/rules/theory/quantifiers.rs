@@ -14,7 +14,7 @@ const MAX_INSTANCES: usize = 24;
 const MAX_DEPTH: u32 = 4;
 
 /// What a body says of the values that matter to it.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Hints<'a> {
     /// Values that the variable is equated with.
     values: Vec<Term<'a>>,
@@ -130,7 +130,9 @@ impl<'a> Round<'_, 'a> {
         let (graph, domain) = (self.graph, quantifier.args[0]);
         self.search.terms.age.set(quantifier.age + 1);
         let hints = self.search.memory.hints.entry(quantifier);
-        let hints = hints.or_insert_with(|| Hints::of(quantifier)).clone();
+        let hints = hints
+            .or_insert_with(|| Hints::of(quantifier).into())
+            .clone();
         let mut values = self.pointed_to(&hints, domain);
         for &key in &hints.keys {
             self.derive(Rule::Pair(quantifier, key), graph.focus(quantifier), || {
@@ -190,7 +192,7 @@ impl<'a> Round<'_, 'a> {
         let graph = self.graph;
         let tests = graph
             .uses(set)
-            .filter(|&test| test.op == Op::In && graph.is_true(test));
+            .filter(|&test| matches!(test.op, Op::In) && graph.is_true(test));
         found.extend(
             tests
                 .filter(|test| graph.root(test.args[1]) == graph.root(set))
@@ -240,15 +242,12 @@ impl<'a> Round<'_, 'a> {
 
     /// The names that are known to stand for integers.
     fn integers(&self) -> impl Iterator<Item = Term<'a>> {
-        self.search.terms.spend(self.graph.terms.len() / 4);
-        let tests = self
-            .graph
-            .terms
-            .iter()
-            .filter(|&&test| test.op == Op::Whole && self.graph.is_true(test));
-        tests
-            .map(|test| test.args[0])
-            .filter(|value| matches!(value.op, Op::Unknown(_) | Op::Witness(_)))
+        let find = || {
+            let tests = self.branch.subjects.all();
+            let held = tests.filter(|&it| matches!(it.op, Op::Whole) && self.graph.is_true(it));
+            held.map(|test| test.args[0]).collect()
+        };
+        self.integers.get_or_init(find).iter().copied()
     }
 
     /// Adds terms that may be of a type.
@@ -260,7 +259,7 @@ impl<'a> Round<'_, 'a> {
                 .iter()
                 .flat_map(|&bound| [bound, bound + 1, bound - 1]),
         );
-        for &test in &graph.terms {
+        for test in self.branch.subjects.all() {
             if let (Op::Is(known), &[value]) = test.view()
                 && graph.is_true(test)
                 && !matches!(value.op, Op::Witness(_) | Op::Make(_))

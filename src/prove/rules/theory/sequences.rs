@@ -1,7 +1,6 @@
 //! The lengths and items of sequences.
 
 use super::{Round, Rule, is_really};
-
 use crate::prove::rules::term::{Op, Sort, Term};
 
 /// The most items that an unknown index is compared with.
@@ -82,7 +81,6 @@ impl<'a> Round<'_, 'a> {
             .class(sequence)
             .filter(|made| made.op.sort() == Some(Sort::Seq))
         {
-            let (rule, why) = (Rule::Through(item, made), graph.why_equal(sequence, made));
             let meaning = || {
                 Some(
                     index
@@ -90,10 +88,7 @@ impl<'a> Round<'_, 'a> {
                         .implies(definition(item, made, index)?),
                 )
             };
-            match made == sequence {
-                true => self.derive(rule, why | graph.focus(item), meaning),
-                false => self.speculate(rule, why, meaning),
-            }
+            self.selection(item, made, meaning);
         }
         // Arithmetic does not report the equalities that it implies, so they are split on.
         let others = graph

@@ -16,7 +16,7 @@ pub fn about(term: Term<'_>) -> Option<Term<'_>> {
 
 /// Whether `definition` says what is in the sets that an operator makes.
 pub fn is_defined(op: &Op) -> bool {
-    op.sort() == Some(Sort::Set) && *op != Op::Dom
+    matches!(op.sort(), Some(Sort::Set)) && !matches!(op, Op::Dom)
 }
 
 /// What it is for a value to be in a set.
@@ -109,7 +109,7 @@ impl<'a> Round<'_, 'a> {
             // It differs from each member, and so in some part or amount.
             let tests = graph
                 .uses(set)
-                .filter(|&other| other.op == Op::In && graph.is_true(other));
+                .filter(|&other| matches!(other.op, Op::In) && graph.is_true(other));
             for other in tests
                 .filter(|other| graph.root(other.args[1]) == graph.root(set))
                 .take(MAX_COUNTED)
@@ -122,14 +122,9 @@ impl<'a> Round<'_, 'a> {
         }
         for made in graph.class(set).filter(|made| is_defined(made.op())) {
             let why = why | graph.why_equal(set, made);
-            let meaning = || definition(value, made).map(|is| if is_in { is } else { !is });
-            match made == set {
-                true => self.derive(Rule::Through(test, made), why, meaning),
-                false if matches!(made.op, Op::Set | Op::Range) => {
-                    self.derive(Rule::Through(test, made), why, meaning)
-                }
-                false => self.speculate(Rule::Through(test, made), why, meaning),
-            }
+            let is_speculative = made != set && !matches!(made.op, Op::Set | Op::Range);
+            let meaning = || definition(value, made);
+            self.through((test, made), (is_in, why), is_speculative, meaning);
         }
     }
 
@@ -150,14 +145,8 @@ impl<'a> Round<'_, 'a> {
     pub(super) fn cardinality(&mut self, size: Term<'a>, set: Term<'a>) {
         let graph = self.graph;
         for made in graph.class(set).filter(|made| is_defined(made.op())) {
-            let (rule, why) = (
-                Rule::Through(size, made),
-                graph.why_equal(set, made) | graph.focus(size),
-            );
-            match made == set {
-                true => self.derive(rule, why, || count(size, made)),
-                false => self.speculate(rule, why, || count(size, made)),
-            }
+            let why = graph.why_equal(set, made) | graph.focus(size);
+            self.through((size, made), (true, why), made != set, || count(size, made));
         }
         self.speculate(Rule::Pair(size, size), graph.focus(size), || {
             let (one, other) = (size.witness(), size.witness().witness());

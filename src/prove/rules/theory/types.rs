@@ -1,8 +1,9 @@
 //! Membership of types, and the size of values.
 
 use super::{Round, Rule};
-use crate::prove::rules::search::{Search, Why};
+use crate::prove::rules::search::Why;
 use crate::prove::rules::term::{Op, Sort, Term};
+use crate::prove::rules::translate::Context;
 use crate::types::{Model, NumberKind, Shape, Type};
 
 /// What follows from a value's being of a type, or not. That its parts are of their types is left
@@ -11,9 +12,9 @@ pub fn consequence<'a>(
     value: Term<'a>,
     ty: &Type,
     is_of: bool,
-    search: &mut Search<'a>,
+    context: &mut Context<'a>,
 ) -> Option<Term<'a>> {
-    let (model, terms) = (search.context.model, search.terms);
+    let (model, terms) = (context.model, context.terms);
     let is_filled =
         |non_empty: bool, empty: Op| terms.truth(!non_empty) | !value.equals(terms.leaf(empty));
     let parts = |types: &[&Type]| {
@@ -23,9 +24,6 @@ pub fn consequence<'a>(
             .map(|(index, ty)| value.part(index).is(ty));
         terms.all(each.filter(|_| !is_of))
     };
-    if !is_of && value.age > 0 && !search.may_build_on(value.age - 1) {
-        return None;
-    }
     terms
         .age
         .set(value.age + u32::from(!is_of && is_recursive(model, ty)));
@@ -58,7 +56,7 @@ pub fn consequence<'a>(
         } => {
             let is_injective = match *injective {
                 false => terms.truth(true),
-                true if search.context.traits(range).has_equality => terms.truth(is_of),
+                true if context.traits(range).has_equality => terms.truth(is_of),
                 true => value.is_injective(),
             };
             let maplets = value
