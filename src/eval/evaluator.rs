@@ -19,6 +19,7 @@ use crate::types::{Locals, Model, OperationId, TypeId};
 pub const DEFAULT_STEPS: u64 = 200_000_000;
 /// How much of a value a message shows.
 const BRIEF_LENGTH: usize = 80;
+const MAX_SPARE_FRAMES: usize = 512;
 
 /// Runs a model. Each worker keeps one, and resets it before each test.
 ///
@@ -31,6 +32,8 @@ pub struct Evaluator<'m> {
     pub(super) run: Run,
     pub(super) facts: Facts,
     pub(super) universe: Universe,
+    /// The emptied slots of calls that have ended, which spare later calls an allocation.
+    spare_slots: Vec<Vec<Value>>,
 }
 
 /// What one run leaves behind, and the next must not see.
@@ -69,6 +72,7 @@ impl<'m> Evaluator<'m> {
             run: Run::default(),
             facts: Facts::new(model),
             universe: Universe::default(),
+            spare_slots: Vec::new(),
         }
     }
 
@@ -177,10 +181,31 @@ impl<'m> Evaluator<'m> {
         printer.with_limit(BRIEF_LENGTH).print(value)
     }
 
-    pub(super) fn frame_for(&self, locals: &Locals) -> Frame {
-        match self.run.observer {
-            Some(_) => Frame::named(locals),
-            None => Frame::new(locals.len()),
+    #[inline]
+    pub(super) fn frame_for(&mut self, locals: &Locals) -> Frame {
+        let mut frame = self.frame_with(locals.len());
+        if self.run.observer.is_some() {
+            frame.names = Some(locals.clone());
+        }
+        frame
+    }
+
+    #[inline]
+    pub(super) fn frame_with(&mut self, count: usize) -> Frame {
+        let mut slots = self.spare_slots.pop().unwrap_or_default();
+        slots.resize_with(count, Value::default);
+        Frame {
+            slots,
+            ..Frame::default()
+        }
+    }
+
+    /// Takes back the slots of a frame that is no longer needed.
+    #[inline]
+    pub(super) fn release(&mut self, frame: &mut Frame) {
+        if self.spare_slots.len() < MAX_SPARE_FRAMES {
+            frame.slots.clear();
+            self.spare_slots.push(std::mem::take(&mut frame.slots));
         }
     }
 

@@ -15,7 +15,7 @@ pub enum Stop {
     /// Evaluation cannot tell what the model does.
     Unknown(Box<Doubt>),
     /// An `exit` that nothing has trapped. It holds [`Value::Void`] if it was given no value.
-    Exit(Value),
+    Exit(Box<Value>),
     /// The run was cancelled, passed its deadline, or was stopped by its observer.
     Interrupted,
 }

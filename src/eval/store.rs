@@ -9,8 +9,9 @@ use crate::types::{ModuleId, OperationId, ValueDefinitionId, VariableId};
 /// Plain data: nothing here checks a type or an invariant.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Store {
-    /// State fields and static variables. One that is missing takes its initial value when read.
-    variables: BTreeMap<VariableId, Value>,
+    /// State fields and static variables, in ascending order. One that is missing takes its initial
+    /// value when read.
+    variables: Vec<(VariableId, Value)>,
     objects: Vec<Object>,
     /// The frames of the value definitions that make objects or call operations.
     pub(super) constants: BTreeMap<ValueDefinitionId, Arc<[Value]>>,
@@ -61,18 +62,32 @@ pub(super) fn lookup(values: &[(VariableId, Value)], variable: VariableId) -> Op
 }
 
 impl Store {
+    #[inline]
+    fn place(&self, variable: VariableId) -> Result<usize, usize> {
+        self.variables
+            .binary_search_by_key(&variable, |(id, _)| *id)
+    }
+
     /// A state field or a static variable.
+    #[inline]
     pub fn get(&self, variable: VariableId) -> Option<&Value> {
-        self.variables.get(&variable)
+        Some(&self.variables[self.place(variable).ok()?].1)
     }
 
     /// Gives back what the variable held.
+    #[inline]
     pub fn set(&mut self, variable: VariableId, value: Value) -> Option<Value> {
-        self.variables.insert(variable, value)
+        match self.place(variable) {
+            Ok(at) => Some(std::mem::replace(&mut self.variables[at].1, value)),
+            Err(at) => {
+                self.variables.insert(at, (variable, value));
+                None
+            }
+        }
     }
 
     pub(super) fn unset(&mut self, variable: VariableId) {
-        self.variables.remove(&variable);
+        self.variables.retain(|(id, _)| *id != variable);
     }
 
     /// The state fields and static variables that have been set or read.

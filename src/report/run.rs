@@ -17,7 +17,7 @@ pub fn value(text: &str) -> Page {
 pub fn stop(stop: &Stop, show: impl Fn(&Value) -> String) -> Diagnostic {
     let message = match stop {
         Stop::Unknown(doubt) => format!("the result is unknown: {doubt}"),
-        Stop::Exit(value) if *value != Value::Void => {
+        Stop::Exit(value) if **value != Value::Void => {
             format!("nothing traps `exit {}`", show(value))
         }
         _ => stop.to_string(),

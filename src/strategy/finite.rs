@@ -48,37 +48,13 @@ impl Strategy for Finite {
 fn all_values(binds: &[Bind], mut room: usize, context: &mut Context) -> Option<Vec<Arc<[Value]>>> {
     let mut lists = Vec::new();
     for bind in binds {
-        let list = values(&bind.ty, room, context)?;
+        let listed = context.evaluator.all_values(&bind.ty, room);
+        context.is_interrupted |= listed.is_err();
+        let list = listed.ok()??;
         room /= list.len().max(1);
         lists.push(list);
     }
     Some(lists)
-}
-
-fn values(ty: &Type, limit: usize, context: &mut Context) -> Option<Arc<[Value]>> {
-    let is_endless = |ty: &&Type| {
-        use Type::*;
-        matches!(
-            ty,
-            Token | Char | Seq { .. } | Class(_) | Function(_) | Parameter(_)
-        )
-    };
-    let parts = context.model().types_within(ty, true);
-    let is_bounded =
-        |ty: &&Type| matches!(ty, Type::Named(id) if context.model()[*id].invariant.is_some());
-    let has_numbers = parts.iter().any(|ty| matches!(ty, Type::Number(_)));
-    // Listing thousands of values only to find that there are more is worth avoiding.
-    let seems_endless =
-        parts.iter().any(is_endless) || (has_numbers && !parts.iter().any(is_bounded));
-    let sample = context.values_of(
-        ty,
-        if seems_endless {
-            limit.min(context.size())
-        } else {
-            limit
-        },
-    );
-    sample.complete.then_some(sample.values)
 }
 
 /// Whether the obligation holds even without the steps that its goal does not depend on, and

@@ -12,7 +12,7 @@ use crate::types::{Assignment, Expr, ExprKind, LocalId, Selection, Shape, Type, 
 struct Place<'e> {
     root: Root,
     /// Each step, with the node of the value that it goes into.
-    path: Vec<(&'e Expr, Step)>,
+    path: SmallVec<[(&'e Expr, Step); 1]>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -42,7 +42,9 @@ impl Evaluator<'_> {
         let mut changes = Vec::with_capacity(assignments.len());
         for assignment in assignments {
             let value = self.eval(&assignment.value, frame)?;
-            changes.push((self.locate(&assignment.target, frame)?, value));
+            let mut place = Place::empty();
+            self.locate(&assignment.target, &mut place, frame)?;
+            changes.push((place, value));
         }
         for (place, value) in &mut changes {
             self.write(place, std::mem::take(value), frame, span)?;
@@ -52,8 +54,8 @@ impl Evaluator<'_> {
             let is_last = changes[index + 1..]
                 .iter()
                 .all(|(later, _)| later.root != place.root);
-            if let (Root::Variable(variable, object), true) = (place.root, is_last) {
-                self.check_owner(variable, object, span)?;
+            if is_last {
+                self.check_root(place.root, span)?;
             }
         }
         Ok(Flow::Next)
@@ -71,41 +73,51 @@ impl Evaluator<'_> {
             frame[slot] = shallow(value, span)?;
             return Ok(());
         }
-        let place = self.locate(&assignment.target, frame)?;
+        let mut place = Place::empty();
+        self.locate(&assignment.target, &mut place, frame)?;
         self.write(&place, value, frame, span)?;
         self.check_path(&place, frame, span)?;
-        match place.root {
+        self.check_root(place.root, span)
+    }
+
+    fn check_root(&mut self, root: Root, span: Span) -> Outcome<()> {
+        match root {
             Root::Variable(variable, object) => self.check_owner(variable, object, span),
             Root::Local(_) => Ok(()),
         }
     }
 
-    fn locate<'e>(&mut self, target: &'e Expr, frame: &mut Frame) -> Outcome<Place<'e>> {
+    /// Adds to a place, which starts empty, the way to what a designator names.
+    fn locate<'e>(
+        &mut self,
+        target: &'e Expr,
+        place: &mut Place<'e>,
+        frame: &mut Frame,
+    ) -> Outcome<()> {
         let span = target.span;
         let (inner, at) = match &target.kind {
             ExprKind::Local(slot) => {
-                return Ok(Place {
-                    root: Root::Local(*slot),
-                    path: Vec::new(),
-                });
+                place.root = Root::Local(*slot);
+                return Ok(());
             }
-            ExprKind::Variable(id) => return self.place_of(*id, frame.object, span),
-            ExprKind::Narrow(inner) => return self.locate(inner, frame),
+            ExprKind::Variable(id) => return self.start_at(*id, frame.object, place, span),
+            ExprKind::Narrow(inner) => return self.locate(inner, place, frame),
             ExprKind::SeqApply(inner, at) | ExprKind::MapApply(inner, at) => (inner, at),
             ExprKind::Apply(inner, arguments) if arguments.len() == 1 => (inner, &arguments[0]),
             ExprKind::Field(inner, selector) => {
                 // An object is changed through its reference, which any expression may give.
-                let (place, value) = if selector.members().count() == selector.choices.len() {
-                    (None, self.eval(inner, frame)?)
-                } else {
-                    self.contents(inner, frame)?
+                let is_reference = selector.members().count() == selector.choices.len();
+                let value = match is_reference {
+                    true => self.eval(inner, frame)?,
+                    false => self.contents(inner, place, frame)?,
                 };
-                return match (self.selection(&value, selector, span)?, place, value) {
-                    (Selection::Field(_, index), Some(place), _) => {
-                        Ok(place.then(inner, Step::At(*index)))
+                return match (self.selection(&value, selector, span)?, value) {
+                    (Selection::Field(_, index), _) => {
+                        place.path.push((inner, Step::At(*index)));
+                        Ok(())
                     }
-                    (Selection::Member(_, member), _, Value::Object(object)) => match member.kind {
-                        ExprKind::Variable(id) => self.place_of(id, Some(object), span),
+                    (Selection::Member(_, member), Value::Object(object)) => match member.kind {
+                        ExprKind::Variable(id) => self.start_at(id, Some(object), place, span),
                         _ => Err(ill_typed(span)),
                     },
                     _ => Err(ill_typed(span)),
@@ -113,52 +125,50 @@ impl Evaluator<'_> {
             }
             _ => return Err(ill_typed(span)),
         };
-        let (place, collection) = self.contents(inner, frame)?;
+        let collection = self.contents(inner, place, frame)?;
         let at = self.eval(at, frame)?;
         let step = match &collection {
             Value::Seq(items) => Step::At(self.index_in(items, &at, Fault::SequenceApply, span)?),
             _ => Step::Key(at, self.like(&[(inner, Part::Key)], frame)),
         };
-        Ok(place.ok_or_else(|| ill_typed(span))?.then(inner, step))
+        place.path.push((inner, step));
+        Ok(())
     }
 
-    fn place_of<'e>(
+    #[inline]
+    fn start_at(
         &mut self,
         variable: VariableId,
         object: Option<ObjectId>,
+        place: &mut Place,
         span: Span,
-    ) -> Outcome<Place<'e>> {
-        self.prepare_to_write(variable, span)?;
-        Ok(Place {
-            root: Root::Variable(variable, object),
-            path: Vec::new(),
-        })
+    ) -> Outcome<()> {
+        place.root = Root::Variable(variable, object);
+        place.path.clear();
+        self.prepare_to_write(variable, span)
     }
 
-    /// What a designator holds now, and its place if it is one.
+    /// Locates a designator, and gives what it holds now.
     fn contents<'e>(
         &mut self,
         target: &'e Expr,
+        place: &mut Place<'e>,
         frame: &mut Frame,
-    ) -> Outcome<(Option<Place<'e>>, Value)> {
-        match &target.kind {
-            ExprKind::Narrow(inner) => {
-                let (place, value) = self.contents(inner, frame)?;
-                self.require_type(&value, &target.ty, target.span)?;
-                Ok((place, value))
-            }
-
-            _ => {
-                let place = self.locate(target, frame)?;
-                let mut value = self.read_root(place.root, frame, target.span)?;
-                for (_, step) in &place.path {
-                    value = self.step_into(&value, step, target.span)?;
-                }
-                Ok((Some(place), value))
-            }
+    ) -> Outcome {
+        if let ExprKind::Narrow(inner) = &target.kind {
+            let value = self.contents(inner, place, frame)?;
+            self.require_type(&value, &target.ty, target.span)?;
+            return Ok(value);
         }
+        self.locate(target, place, frame)?;
+        let mut value = self.read_root(place.root, frame, target.span)?;
+        for (_, step) in &place.path {
+            value = self.step_into(&value, step, target.span)?;
+        }
+        Ok(value)
     }
 
+    #[inline]
     fn read_root(&mut self, root: Root, frame: &Frame, span: Span) -> Outcome {
         match root {
             Root::Local(slot) => self.local(slot, frame, span),
@@ -178,6 +188,10 @@ impl Evaluator<'_> {
     }
 
     fn write(&mut self, place: &Place, value: Value, frame: &mut Frame, span: Span) -> Outcome<()> {
+        if place.path.is_empty() {
+            let value = shallow(value, span)?;
+            return self.swap_root(place.root, value, frame, span).map(drop);
+        }
         // The variable gives up its value for a moment, so that this can change in place.
         let mut whole = self.swap_root(place.root, Value::Void, frame, span)?;
         let outcome = self.put(&mut whole, &place.path, value, span);
@@ -185,6 +199,7 @@ impl Evaluator<'_> {
         outcome
     }
 
+    #[inline(always)]
     fn swap_root(&mut self, root: Root, value: Value, frame: &mut Frame, span: Span) -> Outcome {
         match root {
             Root::Local(slot) => Ok(std::mem::replace(&mut frame[slot], value)),
@@ -218,6 +233,10 @@ impl Evaluator<'_> {
             }
             _ => return Err(ill_typed(span)),
         };
+        if rest.is_empty() {
+            let old = whole.replace_part(index, value);
+            return old.map(drop).ok_or_else(|| ill_typed(span));
+        }
         let mut part = whole
             .replace_part(index, Value::Void)
             .ok_or_else(|| ill_typed(span))?;
@@ -274,9 +293,12 @@ impl Evaluator<'_> {
     }
 }
 
-impl<'e> Place<'e> {
-    fn then(mut self, node: &'e Expr, step: Step) -> Place<'e> {
-        self.path.push((node, step));
-        self
+impl Place<'_> {
+    /// For `locate` to fill in.
+    fn empty() -> Self {
+        Place {
+            root: Root::Local(LocalId(0)),
+            path: SmallVec::new(),
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! Works out what an application calls, and applies function values.
 
+use smallvec::SmallVec;
+
 use super::closures::type_arguments;
 use super::measures::Entry;
 use super::{Part, ill_typed, shallow};
@@ -69,11 +71,7 @@ impl Evaluator<'_> {
         let entry = Entry::direct(site);
         let arguments = call.arguments.clone();
         let outcome = match callable {
-            Callable::Closure(closure) => self.run_function(
-                &closure.function,
-                &mut self.frame_of(&closure, arguments),
-                entry,
-            ),
+            Callable::Closure(closure) => self.run_closure(&closure, arguments, entry),
             Callable::Operation(id, None) if model[id].is_constructor => {
                 self.construct(model[id].module, Some(id), arguments, site)
             }
@@ -115,18 +113,33 @@ impl Evaluator<'_> {
             if !types.is_empty() {
                 inner.type_arguments = type_arguments(function, types, &frame.type_arguments);
             }
-            for (parameter, argument) in parameters.iter().zip(arguments) {
-                inner[parameter.local] = self.eval(argument, frame)?;
-            }
+            self.pass(arguments, frame, parameters, &mut inner)?;
             return self.run_function(function, &mut inner, Entry::direct(expr.span));
         }
         if let ExprKind::Operation { id, .. } = callee.kind
             && self.resolve(callee, frame.object) == Some(Routine::Operation(id))
         {
-            let arguments = self.eval_each(arguments, frame)?;
-            return self.run_operation(id, frame.object, arguments, Entry::direct(expr.span));
+            let operation = &self.model[id];
+            let mut inner = self.frame_for(&operation.locals);
+            self.pass(arguments, frame, &operation.parameters, &mut inner)?;
+            return self.run_operation_in(id, frame.object, &mut inner, Entry::direct(expr.span));
         }
         self.general_application(expr, callee, arguments, frame)
+    }
+
+    /// Evaluates arguments straight into the slots of the callee's frame.
+    #[inline]
+    fn pass(
+        &mut self,
+        arguments: &[Expr],
+        caller: &mut Frame,
+        parameters: &[Parameter],
+        callee: &mut Frame,
+    ) -> Outcome<()> {
+        for (parameter, argument) in parameters.iter().zip(arguments) {
+            callee[parameter.local] = self.eval(argument, caller)?;
+        }
+        Ok(())
     }
 
     fn general_application(
@@ -214,11 +227,7 @@ impl Evaluator<'_> {
                 partial.given.push(arguments);
                 shallow(Callable::Closure(partial).into(), span)
             }
-            Callable::Closure(closure) => self.run_function(
-                &closure.function,
-                &mut self.frame_of(closure, arguments),
-                entry,
-            ),
+            Callable::Closure(closure) => self.run_closure(closure, arguments, entry),
             Callable::Composed {
                 outer, inner, site, ..
             } => {
@@ -243,6 +252,11 @@ impl Evaluator<'_> {
         }
     }
 
+    fn run_closure(&mut self, closure: &Closure, arguments: Vec<Value>, entry: Entry) -> Outcome {
+        let mut frame = self.frame_of(closure, arguments);
+        self.run_function(&closure.function, &mut frame, entry)
+    }
+
     fn check_arguments(
         &mut self,
         callable: &Callable,
@@ -250,7 +264,7 @@ impl Evaluator<'_> {
         span: Span,
     ) -> Outcome<()> {
         let none = TypeArguments::default();
-        let (types, given): (Vec<&Type>, _) = match callable {
+        let (types, given): (SmallVec<[&Type; 4]>, _) = match callable {
             Callable::Operation(id, _) => (
                 self.model[*id].parameters.iter().map(|p| &p.ty).collect(),
                 &none,
@@ -359,11 +373,8 @@ impl Evaluator<'_> {
         if lists.len() == 1 && closure.function.pre.is_some() {
             self.check_arguments(callable, &arguments, span)?;
         }
-        self.function_accepts(
-            &closure.function,
-            &mut self.frame_of(closure, arguments),
-            span,
-        )
+        let mut frame = self.frame_of(closure, arguments);
+        self.function_accepts(&closure.function, &mut frame, span)
     }
 }
 

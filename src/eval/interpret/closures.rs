@@ -175,11 +175,11 @@ impl Evaluator<'_> {
     }
 
     /// The frame in which a closure runs, with all its arguments in their slots.
-    pub(super) fn frame_of(&self, closure: &Closure, last: Vec<Value>) -> Frame {
+    pub(super) fn frame_of(&mut self, closure: &Closure, last: Vec<Value>) -> Frame {
         let mut frame = match &closure.environment {
             None => self.frame_for(&closure.function.locals),
             Some(environment) => {
-                let mut frame = Frame::new(environment.slots);
+                let mut frame = self.frame_with(environment.slots);
                 for (slot, _, value) in &environment.captured {
                     frame[*slot] = value.clone();
                 }

@@ -1,12 +1,11 @@
 //! Dispatches on the kind of an expression, and on its operator.
 
-use std::cmp::Ordering;
-
+use super::small::field_at;
 use super::{ill_typed, shallow};
 use crate::eval::{Cause, Evaluator, Event, Fault, Frame, Items, Map, Number, Outcome, Set};
 use crate::eval::{Question, Stop, Value};
 use crate::source::Span;
-use crate::types::{BinaryOp, Expr, ExprKind, Literal, LocalId, Selection, UnaryOp};
+use crate::types::{BinaryOp, Expr, ExprKind, Literal, LocalId, UnaryOp};
 
 /// Declares a method that evaluates an operand of one kind.
 macro_rules! operand {
@@ -304,16 +303,12 @@ impl Evaluator<'_> {
     #[inline]
     fn relation(&mut self, op: BinaryOp, operands: Operands, frame: &mut Frame) -> Outcome<bool> {
         use BinaryOp::*;
-        if matches!(op, Eq | Ne | Lt | Le | Gt | Ge)
-            && let Some((a, b)) = self.small_operands(operands, frame)?
-        {
-            return Ok(match a.cmp(&b) {
-                Ordering::Less => matches!(op, Ne | Lt | Le),
-                Ordering::Equal => matches!(op, Eq | Le | Ge),
-                Ordering::Greater => matches!(op, Ne | Gt | Ge),
-            });
-        }
         match op {
+            Eq | Ne | Lt | Le | Gt | Ge
+                if let Some(holds) = self.small_relation(op, operands, frame)? =>
+            {
+                Ok(holds)
+            }
             Eq | Ne => self.equality(op, operands, frame),
             Lt | Le | Gt | Ge => self.ordering(op, operands, frame),
             InSet | NotInSet => self.in_set(op, operands, frame),
@@ -347,25 +342,6 @@ fn is_relation(op: BinaryOp) -> bool {
         op,
         And | Or | Implies | Equiv | Eq | Ne | Lt | Le | Gt | Ge | InSet | NotInSet
     )
-}
-
-/// The value of a chain of record fields from a local, and the number of its nodes.
-pub(super) fn field_at<'f>(expr: &Expr, frame: &'f Frame) -> Option<(&'f Value, u64)> {
-    match &expr.kind {
-        ExprKind::Local(slot) => Some((&frame[*slot], 1)),
-        ExprKind::Field(operand, selector) => {
-            let [Selection::Field(id, index)] = selector.choices[..] else {
-                return None;
-            };
-            match field_at(operand, frame)? {
-                (Value::Record(record), nodes) if record.id() == id => {
-                    Some((record.fields().get(index)?, nodes + 1))
-                }
-                _ => None,
-            }
-        }
-        _ => None,
-    }
 }
 
 /// Whether an expression only fetches a value that is already there.

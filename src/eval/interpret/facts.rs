@@ -1,5 +1,6 @@
 //! What an evaluator works out about its model once, and keeps.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -8,7 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::closures::FreeNames;
 use super::constants::Constant;
 use super::operations::OldNames;
-use crate::types::{Function, Model, OperationId, Shape, Type, TypeDefinition, TypeId};
+use crate::syntax::ast;
+use crate::types::{Function, Model, Shape, Type, TypeDefinition, TypeId};
 
 pub(in crate::eval) struct Facts {
     /// For each named type, the named types that its definition mentions, however indirectly.
@@ -20,7 +22,9 @@ pub(in crate::eval) struct Facts {
     pub(super) constants: Vec<Constant>,
     /// By the function's address, which the entry keeps in use.
     pub(super) free_names: FxHashMap<*const Function, (Arc<Function>, Rc<FreeNames>)>,
-    pub(super) old_names: FxHashMap<OperationId, Rc<OldNames>>,
+    pub(super) old_names: Vec<Option<Rc<OldNames>>>,
+    /// The latest texts that were read as values. Each test of a model may read the same file.
+    pub(in crate::eval) parsed: VecDeque<(String, Option<Rc<ast::Expr>>)>,
 }
 
 impl Facts {
@@ -36,7 +40,8 @@ impl Facts {
             has_permissions: model.modules.iter().any(|m| !m.permissions.is_empty()),
             constants: vec![Constant::Unread; model.value_definitions.len()],
             free_names: FxHashMap::default(),
-            old_names: FxHashMap::default(),
+            old_names: vec![None; model.operations.len()],
+            parsed: VecDeque::new(),
         }
     }
 

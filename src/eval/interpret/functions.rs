@@ -28,7 +28,7 @@ impl Evaluator<'_> {
         answer.as_bool().ok_or_else(|| ill_typed(span))
     }
 
-    /// The frame holds the arguments, in the parameters' own slots.
+    /// The frame holds the arguments, in the parameters' own slots, and is used up.
     pub(super) fn run_function(
         &mut self,
         function: &Function,
@@ -36,7 +36,7 @@ impl Evaluator<'_> {
         entry: Entry,
     ) -> Outcome {
         frame.is_function = true;
-        self.activate(
+        let outcome = self.activate(
             (&function.name, function.module),
             entry.site,
             frame,
@@ -58,7 +58,9 @@ impl Evaluator<'_> {
                 }
                 _ => this.run_clauses(function, frame, entry),
             },
-        )
+        );
+        self.release(frame);
+        outcome
     }
 
     pub(super) fn function_accepts(

@@ -57,7 +57,25 @@ impl Evaluator<'_> {
         arguments: Vec<Value>,
         entry: Entry,
     ) -> Outcome {
-        let outcome = self.admit(id, object, arguments, entry);
+        let operation = &self.model[id];
+        let mut frame = self.frame_for(&operation.locals);
+        for (parameter, argument) in operation.parameters.iter().zip(arguments) {
+            frame[parameter.local] = argument;
+        }
+        self.run_operation_in(id, object, &mut frame, entry)
+    }
+
+    /// The frame holds the arguments, in the parameters' own slots, and is used up.
+    pub(super) fn run_operation_in(
+        &mut self,
+        id: OperationId,
+        object: Option<ObjectId>,
+        frame: &mut Frame,
+        entry: Entry,
+    ) -> Outcome {
+        frame.object = object.filter(|_| !self.model[id].is_static);
+        let outcome = self.admit(id, frame, entry);
+        self.release(frame);
         if !self.model[id].is_pure && matches!(outcome, Err(Stop::Unknown(_))) {
             // What was not run may have changed the store.
             self.run.effects += 1;
@@ -65,13 +83,7 @@ impl Evaluator<'_> {
         outcome
     }
 
-    fn admit(
-        &mut self,
-        id: OperationId,
-        object: Option<ObjectId>,
-        arguments: Vec<Value>,
-        entry: Entry,
-    ) -> Outcome {
+    fn admit(&mut self, id: OperationId, frame: &mut Frame, entry: Entry) -> Outcome {
         let (operation, site) = (&self.model[id], entry.site);
         self.require_store(site)?;
         if matches!(operation.body, Body::Invalid) {
@@ -83,15 +95,10 @@ impl Evaluator<'_> {
                 site,
             ));
         }
-        let mut frame = self.frame_for(&operation.locals);
-        frame.object = object.filter(|_| !operation.is_static);
-        for (parameter, argument) in operation.parameters.iter().zip(arguments) {
-            frame[parameter.local] = argument;
-        }
         self.activate(
             (&operation.name, operation.module),
             site,
-            &mut frame,
+            frame,
             |this, frame| {
                 if !this.facts.has_permissions {
                     return this.run_contract(id, frame, entry);
@@ -203,7 +210,8 @@ impl Evaluator<'_> {
 
     fn remember_old(&mut self, id: OperationId, frame: &mut Frame, site: Span) -> Outcome<()> {
         let find = || Rc::new(OldNames::of(&self.model[id]));
-        let names = self.facts.old_names.entry(id).or_insert_with(find).clone();
+        let names = self.facts.old_names[id.0 as usize].get_or_insert_with(find);
+        let names = names.clone();
         for variable in &names.variables {
             let value = self.variable_or_void(*variable, frame, site)?;
             frame.old.push((*variable, value));

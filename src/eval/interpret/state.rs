@@ -37,6 +37,7 @@ impl Evaluator<'_> {
         )
     }
 
+    #[inline]
     pub(super) fn unless_void(&self, value: Value, id: VariableId, span: Span) -> Outcome {
         match value {
             Value::Void => Err(uninitialised(&self.model[id].name, span)),
@@ -44,11 +45,13 @@ impl Evaluator<'_> {
         }
     }
 
+    #[inline]
     pub(super) fn read(&mut self, id: VariableId, object: Option<ObjectId>, span: Span) -> Outcome {
         let value = self.read_or_void(id, object, span)?;
         self.unless_void(value, id, span)
     }
 
+    #[inline]
     fn read_or_void(&mut self, id: VariableId, object: Option<ObjectId>, span: Span) -> Outcome {
         self.require_store(span)?;
         if !self.model[id].is_static {
@@ -63,6 +66,7 @@ impl Evaluator<'_> {
         Ok(self.run.store.get(id).cloned().unwrap_or_default())
     }
 
+    #[inline]
     pub(super) fn prepare_to_write(&mut self, id: VariableId, span: Span) -> Outcome<()> {
         self.require_store(span)?;
         let is_unset = self.model[id].is_static && self.run.store.get(id).is_none();
@@ -73,6 +77,7 @@ impl Evaluator<'_> {
     }
 
     /// Sets a variable, and gives back what it held.
+    #[inline(always)]
     pub(super) fn swap(
         &mut self,
         id: VariableId,
@@ -101,6 +106,7 @@ impl Evaluator<'_> {
     }
 
     /// Gives a state field or a static variable its first value, unless it has been set.
+    #[cold]
     pub(super) fn initialise_variable(&mut self, id: VariableId, span: Span) -> Outcome<()> {
         if self.run.store.get(id).is_some() {
             return Ok(());

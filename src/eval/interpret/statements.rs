@@ -62,7 +62,7 @@ impl Evaluator<'_> {
             Return(value) => self.eval_or_void(value.as_ref(), frame).map(Flow::Return),
             Exit(value) => self
                 .eval_or_void(value.as_ref(), frame)
-                .and_then(|value| Err(Stop::Exit(value))),
+                .and_then(|value| Err(Stop::Exit(value.into()))),
             Always { cleanup, body } => self.always(cleanup, body, frame),
             Trap { handler, body } => self.trap(handler, body, frame),
             Tixe { handlers, body } => self.tixe(handlers, body, frame),

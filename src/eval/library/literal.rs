@@ -1,17 +1,19 @@
 //! Reads a value that is written out in VDM. No function of the model can be called this way.
 
+use std::rc::Rc;
+
 use super::{charge_for_text, unknown};
 use crate::eval::{Evaluator, Outcome, Stop, Value};
 use crate::source::{FileId, SourceFile};
 use crate::syntax::{self, ast};
 use crate::types::{BinaryOp, Shape, Type, TypeId, UnaryOp};
 
+const KEPT_TEXTS: usize = 4;
+
 /// `None` if the text is no value of this type.
 pub fn read(evaluator: &mut Evaluator, text: &str, wanted: &Type) -> Outcome<Option<Value>> {
     charge_for_text(evaluator, text.len())?;
-    let file = SourceFile::new("", text);
-    let language = evaluator.model().language;
-    let Ok(expression) = syntax::parse_expression(FileId::default(), &file, language) else {
+    let Some(expression) = parsed(evaluator, text) else {
         return Ok(None);
     };
     let mut reader = Reader { evaluator, wanted };
@@ -23,6 +25,19 @@ pub fn read(evaluator: &mut Evaluator, text: &str, wanted: &Type) -> Outcome<Opt
         Err(Refusal::NoValue) => Ok(None),
         Err(Refusal::Stop(stop)) => Err(stop),
     }
+}
+
+fn parsed(evaluator: &mut Evaluator, text: &str) -> Option<Rc<ast::Expr>> {
+    let (language, known) = (evaluator.model().language, &mut evaluator.facts.parsed);
+    if let Some((_, expression)) = known.iter().find(|(own, _)| own == text) {
+        return expression.clone();
+    }
+    let file = SourceFile::new("", text);
+    let expression = syntax::parse_expression(FileId::default(), &file, language);
+    let expression = expression.ok().map(Rc::new);
+    known.truncate(KEPT_TEXTS - 1);
+    known.push_front((text.to_owned(), expression.clone()));
+    expression
 }
 
 enum Refusal {

@@ -48,7 +48,7 @@ fn results(evaluator: &mut Evaluator, text: &str) -> String {
 }
 
 #[test]
-fn each_case_gives_its_result_in_the_same_steps_whatever_is_cached() {
+fn each_case_gives_its_result_in_the_same_steps_whatever_is_cached_or_logged() {
     with_large_stack(|| {
         let (mut count, mut wrong) = (0, Vec::new());
         for (name, text) in files() {
@@ -67,8 +67,13 @@ fn each_case_gives_its_result_in_the_same_steps_whatever_is_cached() {
                         "{name}: {expression} ~> {found}\n  expected {expected}"
                     ));
                 } else if !found.starts_with("unknown Steps") {
-                    assert_eq!(results(&mut shared, expression), found);
-                    assert_eq!(shared.steps_used(), fresh.steps_used(), "{expression}");
+                    // A log turns the short cuts off.
+                    let mut logged = Evaluator::new(&loaded.model, &Silent);
+                    logged.log_comparisons();
+                    for other in [&mut shared, &mut logged] {
+                        assert_eq!(results(other, expression), found);
+                        assert_eq!(other.steps_used(), fresh.steps_used(), "{expression}");
+                    }
                 }
             }
         }

@@ -60,6 +60,33 @@ fn drawn_values_are_members_and_are_in_any_complete_list() {
 }
 
 #[test]
+fn a_census_misses_no_list_that_is_complete() {
+    each_type(|evaluator, name, ty| {
+        for most in [1, 8, 300, 1000] {
+            let all = evaluator.all_values(ty, most).unwrap();
+            let sample = evaluator.sample(ty, most).unwrap();
+            assert_eq!(
+                all,
+                sample.complete.then_some(sample.values),
+                "{name} {most}"
+            );
+        }
+    });
+}
+
+#[test]
+fn a_census_does_not_list_a_costly_field_beside_an_endless_one() {
+    let text = "types Slow = nat inv n == n < 100000;
+        Key :: slow : Slow  owner : seq of char";
+    let loaded = model("a.vdmsl", text);
+    let id = loaded.model.types.iter().position(|it| &*it.name == "Key");
+    let mut evaluator = Evaluator::new(&loaded.model, &Silent);
+    let key = Type::Named(TypeId(id.unwrap() as u32));
+    assert_eq!(evaluator.all_values(&key, 5000), Ok(None));
+    assert!(evaluator.universe.longest_list() <= 128);
+}
+
+#[test]
 fn the_first_values_of_each_type() {
     with_large_stack(|| {
         let (name, text) = files()

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Batch, Depth, Extent, combine, extent_of};
-use crate::eval::budget::Budget;
 use crate::eval::interpret::Part;
 use crate::eval::{Callable, Evaluator, Outcome, Stop, Table, Value};
 use crate::types::{Signature, Type};
@@ -18,77 +17,92 @@ const TRIES_PER_VALUE: usize = 16;
 /// How many elements are used, unless it takes more to list all the values.
 const MOST_ELEMENTS: usize = 64;
 
-/// The entries of a collection, as indices into a list of keys and a list of values. A set has
-/// only keys, and a sequence only values.
-type Shape = Vec<(usize, usize)>;
+/// An entry of a collection, as indices into a list of keys and a list of values. A set has only
+/// keys, and a sequence only values.
+type Entry = (usize, usize);
 
-/// Lists shapes by their cost: one for each entry, plus all the indices.
+/// Told of each shape. It gives `false` once it has had enough.
+type Visit<'v> = dyn FnMut(&[Entry]) -> Outcome<bool> + 'v;
+
+/// The shapes of collections, each a list of entries. One costs 1 for each entry, plus all the
+/// indices.
+#[derive(Clone, Copy)]
 struct Shapes {
     /// `None` for a sequence.
     keys: Option<usize>,
     values: usize,
-    limit: usize,
-    found: Vec<Shape>,
 }
 
 impl Shapes {
-    /// The first `limit` shapes, and whether there are no more.
-    fn first(
-        keys: Option<usize>,
-        values: usize,
-        limit: usize,
-        budget: &Budget,
-    ) -> Outcome<(Vec<Shape>, bool)> {
-        let mut shapes = Shapes {
-            keys,
-            values,
-            limit,
-            found: Vec::new(),
-        };
-        let dearest = match keys {
-            _ if values == 0 => 0,
-            Some(keys) => (1..=keys).map(|key| key + values - 1).sum(),
+    /// Visits them, cheapest first, and tells whether that was all of them.
+    fn each(self, is_interrupted: impl Fn() -> bool, visit: &mut Visit) -> Outcome<bool> {
+        let dearest = match self.keys {
+            _ if self.values == 0 => 0,
+            Some(keys) => (1..=keys).map(|key| key + self.values - 1).sum(),
             None => usize::MAX,
         };
         for cost in 0..=dearest {
-            shapes.extend(&mut Vec::new(), 0, cost);
-            if shapes.found.len() > limit {
-                return Ok((shapes.found, false));
-            } else if budget.is_interrupted() {
+            if !self.extend(&mut Vec::new(), 0, cost, visit)? {
+                return Ok(false);
+            } else if is_interrupted() {
                 return Err(Stop::Interrupted);
             }
         }
-        Ok((shapes.found, true))
+        Ok(true)
     }
 
-    fn extend(&mut self, shape: &mut Shape, least_key: usize, cost: usize) {
+    fn extend(
+        self,
+        shape: &mut Vec<Entry>,
+        least_key: usize,
+        cost: usize,
+        visit: &mut Visit,
+    ) -> Outcome<bool> {
         if cost == 0 {
-            return self.found.push(shape.clone());
+            return visit(shape);
         }
         let keys = self.keys.map_or(0..1, |keys| least_key..keys.min(cost));
         for key in keys.rev() {
             for value in (0..self.values.min(cost - key)).rev() {
-                if self.found.len() > self.limit {
-                    return;
-                }
                 shape.push((key, value));
-                self.extend(shape, key + 1, cost - key - value - 1);
+                if !self.extend(shape, key + 1, cost - key - value - 1, visit)? {
+                    return Ok(false);
+                }
                 shape.pop();
             }
         }
+        Ok(true)
     }
 
     /// Neighbouring entries, starting further on each time.
-    fn run(number: usize, keys: Option<usize>, values: usize) -> Shape {
+    fn run(self, number: usize) -> Vec<Entry> {
         let entry = |index: usize| {
             Some((
-                index.checked_rem(keys.unwrap_or(1))?,
-                index.checked_rem(values)?,
+                index.checked_rem(self.keys.unwrap_or(1))?,
+                index.checked_rem(self.values)?,
             ))
         };
         let length = number % LONGEST_RUN + 1;
         (number..number + length).filter_map(entry).collect()
     }
+}
+
+/// The collection of a shape, unless that is empty and the type has no such value.
+fn filled(ty: &Type, shape: &[Entry], keys: &[Value], values: &[Value]) -> Option<Value> {
+    let (key, value) = (
+        |it: &Entry| keys[it.0].clone(),
+        |it: &Entry| values[it.1].clone(),
+    );
+    Some(match ty {
+        Type::Set { non_empty, .. } | Type::Seq { non_empty, .. }
+            if *non_empty && shape.is_empty() =>
+        {
+            return None;
+        }
+        Type::Set { .. } => Value::set(shape.iter().map(key)),
+        Type::Seq { .. } => Value::seq(shape.iter().map(value)),
+        _ => Value::map(shape.iter().map(|it| (key(it), value(it)))),
+    })
 }
 
 impl Evaluator<'_> {
@@ -123,49 +137,38 @@ impl Evaluator<'_> {
         } else {
             limit + 1
         };
-        let (shapes, is_all) = Shapes::first(keys, values, tries, &self.budget)?;
-        let mut extent = extent_of(&parts).max(match (is_all, keys) {
+        let (shapes, is_interrupted) = (Shapes { keys, values }, self.interruption());
+        let (mut found, mut seen, mut is_certain) = (Vec::new(), FxHashSet::default(), true);
+        let mut offer = |shape: &[Entry]| {
+            self.charge(1)?;
+            let Some(value) = filled(ty, shape, first, last) else {
+                return Ok(true);
+            };
+            if seen.insert(value.clone()) {
+                let is_sound = match needs_check {
+                    true => self.is_well_formed(&value, ty)?,
+                    false => Some(true),
+                };
+                is_certain &= is_sound.is_some();
+                found.extend(is_sound.unwrap_or(false).then_some(value));
+            }
+            Ok(found.len() <= limit)
+        };
+        let mut count = 0;
+        let is_all = shapes.each(is_interrupted, &mut |shape| {
+            let index = count;
+            count += 1;
+            let has_run = index > RUN_INTERVAL && index % (RUN_INTERVAL - 1) == 0;
+            Ok(offer(shape)?
+                && (!has_run || offer(&shapes.run(index / (RUN_INTERVAL - 1)))?)
+                && count <= tries)
+        })?;
+        let extent = extent_of(&parts).max(match (is_all, keys) {
+            _ if !is_certain => Extent::Open,
             (true, _) => Extent::Whole,
             (false, Some(_)) => Extent::Cut,
             (false, None) => Extent::Open,
         });
-        let with_runs = shapes.into_iter().enumerate().flat_map(|(index, shape)| {
-            let has_run = index > RUN_INTERVAL && index % (RUN_INTERVAL - 1) == 0;
-            let run = has_run.then(|| Shapes::run(index / (RUN_INTERVAL - 1), keys, values));
-            std::iter::once(shape).chain(run)
-        });
-        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
-        for shape in with_runs {
-            self.charge(1)?;
-            let entries = shape.into_iter();
-            let value = match ty {
-                Type::Set {
-                    non_empty: true, ..
-                }
-                | Type::Seq {
-                    non_empty: true, ..
-                } if entries.len() == 0 => continue,
-                Type::Set { .. } => Value::set(entries.map(|(key, _)| first[key].clone())),
-                Type::Seq { .. } => Value::seq(entries.map(|(_, value)| first[value].clone())),
-                _ => Value::map(
-                    entries.map(|(key, value)| (first[key].clone(), last[value].clone())),
-                ),
-            };
-            if found.len() > limit {
-                break;
-            }
-            if seen.insert(value.clone()) {
-                match if needs_check {
-                    self.is_well_formed(&value, ty)?
-                } else {
-                    Some(true)
-                } {
-                    Some(true) => found.push(value),
-                    Some(false) => {}
-                    None => extent = Extent::Open,
-                }
-            }
-        }
         self.budget
             .polling(found.into_iter(), |it| Batch::of(it, limit, extent))
     }

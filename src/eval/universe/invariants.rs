@@ -23,7 +23,9 @@ const DRAWING_STEPS: u64 = 50;
 const MOST_DRAWN: usize = 128;
 /// How many times as many values are listed as are wanted, to be filtered.
 const OVERSAMPLING: usize = 16;
-const MOST_FILTERED: usize = 4096;
+pub(super) const MOST_FILTERED: usize = 4096;
+/// A longer list that was made to be filtered takes more memory than it would save time.
+const LONGEST_KEPT: usize = 256;
 /// How many of the smallest values come before those at the edges of the invariant.
 const SMALLEST_FIRST: usize = 4;
 const MOST_MENTIONED: usize = 64;
@@ -166,7 +168,11 @@ impl<'m> Evaluator<'m> {
         let mut length = sieve.limit;
         sieve.renew_effort();
         loop {
-            let listed = self.batch(&self.shape_of(sieve.id), length, depth)?;
+            let shape = self.shape_of(sieve.id);
+            let listed = self.batch(&shape, length, depth)?;
+            if length > LONGEST_KEPT && !matches!(shape, Type::Named(_)) {
+                self.universe.batches.remove(&(shape, length, depth));
+            }
             let (smallest, rest) = listed
                 .values
                 .split_at(SMALLEST_FIRST.min(listed.values.len()));
@@ -278,7 +284,7 @@ impl<'m> Evaluator<'m> {
         Some((function, function.parameters.first()?.first()?, body))
     }
 
-    fn suggested_by_invariant(
+    pub(super) fn suggested_by_invariant(
         &mut self,
         id: TypeId,
         limit: usize,

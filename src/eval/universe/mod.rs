@@ -1,5 +1,6 @@
 //! The values of types: listed smallest first, suggested by a condition, or drawn at random.
 
+mod census;
 mod collections;
 mod guard;
 mod invariants;
@@ -60,6 +61,16 @@ type Depth = Option<u8>;
 #[derive(Default)]
 pub(super) struct Universe {
     batches: FxHashMap<(Type, usize, Depth), Batch>,
+    /// Whether a list of a length may hold all the values of a type.
+    fits: FxHashMap<(Type, census::Room), bool>,
+}
+
+#[cfg(test)]
+impl Universe {
+    pub fn longest_list(&self) -> usize {
+        let lengths = self.batches.values().map(|batch| batch.values.len());
+        lengths.max().unwrap_or(0)
+    }
 }
 
 impl Batch {

@@ -2,13 +2,12 @@
 
 use super::guard::{Guard, Relation, Target};
 use super::{Batch, Depth, Extent, Sample, combine, extent_of, odometer};
-
 use crate::eval::{Evaluator, Frame, Number, Outcome, Value};
 use crate::source::Span;
 use crate::types::{BinaryOp, NumberKind, Pattern, Type};
 
 /// How many values of an endless type a bind tries.
-const SAMPLED: usize = 64;
+pub(super) const SAMPLED: usize = 64;
 /// How many values of a finite type a bind goes through.
 const MOST_LISTED: usize = 4096;
 /// How many integers between two bounds a bind goes through.
@@ -66,7 +65,7 @@ impl Evaluator<'_> {
                 complete,
             });
         }
-        let all = self.whole_or(usual, ty, None)?;
+        let all = self.whole_or(usual, ty)?;
         if all.extent == Extent::Whole {
             return Ok(all.into());
         }
@@ -79,16 +78,11 @@ impl Evaluator<'_> {
     }
 
     /// All the values of a type, if there are not too many; or else the list given.
-    fn whole_or(&mut self, few: Batch, ty: &Type, depth: Depth) -> Outcome<Batch> {
+    fn whole_or(&mut self, few: Batch, ty: &Type) -> Outcome<Batch> {
         if few.extent != Extent::Cut {
             return Ok(few);
         }
-        let many = self.batch(ty, MOST_LISTED, depth)?;
-        Ok(if many.extent == Extent::Whole {
-            many
-        } else {
-            few
-        })
+        Ok(self.whole_batch(ty, MOST_LISTED)?.unwrap_or(few))
     }
 
     /// Values that may not be of the type. If they are whole, no other value meets the guard.

@@ -30,7 +30,7 @@ struct Totals {
 impl Totals {
     #[inline]
     fn add(&mut self, value: &Value) {
-        if value.as_small().is_some() || matches!(value, Value::Char(_)) {
+        if is_atom(value) {
             return self.bulk = self.bulk.beside(Bulk {
                 weight: 1,
                 height: 1,
@@ -40,10 +40,21 @@ impl Totals {
         self.not_plain += usize::from(!value.is_plain());
     }
 
+    #[inline]
     fn remove(&mut self, value: &Value) {
+        if is_atom(value) {
+            return self.bulk.weight = self.bulk.weight.saturating_sub(1);
+        }
         self.bulk.weight = self.bulk.weight.saturating_sub(value.weight());
         self.not_plain -= usize::from(!value.is_plain());
     }
+}
+
+/// Whether a value is one of the commonest that are plain and have no parts.
+#[inline]
+fn is_atom(value: &Value) -> bool {
+    use Value::*;
+    value.as_small().is_some() || matches!(value, Void | Nil | Bool(_) | Char(_) | Quote(_))
 }
 
 impl Items {
@@ -177,7 +188,7 @@ impl Hash for Items {
 }
 
 /// The order of values, with no call for the commonest.
-#[inline]
+#[inline(always)]
 fn order(a: &Value, b: &Value) -> Ordering {
     match (a.as_small(), b.as_small()) {
         (Some(a), Some(b)) => a.cmp(&b),
@@ -195,7 +206,13 @@ impl Set {
     }
 
     fn search(&self, value: &Value) -> Result<usize, usize> {
-        self.binary_search_by(|member| order(member, value))
+        // Keys that count up from the first are common, and say where they are.
+        let offset =
+            || usize::try_from(value.as_small()?.checked_sub(self.first()?.as_small()?)?).ok();
+        match offset().filter(|&at| self.get(at).is_some_and(|it| order(it, value).is_eq())) {
+            Some(at) => Ok(at),
+            None => self.binary_search_by(|member| order(member, value)),
+        }
     }
 
     pub fn position(&self, value: &Value) -> Option<usize> {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use smallvec::SmallVec;
+
 use super::{Bench, Role, Test};
 use crate::eval::{ObjectId, Value};
 use crate::types::{Model, Type, VariableId};
@@ -14,7 +16,7 @@ const MAX_SPOTS: usize = 400;
 pub struct Spot {
     root: Root,
     /// Indices into [`Value::parts`], from the root inwards.
-    path: Vec<usize>,
+    path: SmallVec<[usize; 4]>,
     pub value: Value,
     pub ty: Type,
 }
@@ -72,7 +74,7 @@ impl Spot {
         };
         let spot = |(index, part): (usize, &Value)| Spot {
             root: self.root,
-            path: [&self.path[..], &[index]].concat(),
+            path: self.path.iter().copied().chain([index]).collect(),
             value: part.clone(),
             ty: types[index / run].clone(),
         };
@@ -91,7 +93,7 @@ impl Bench<'_> {
     pub fn spots(&self, test: &Test, is_wanted: impl Fn(VariableId) -> bool) -> Vec<Spot> {
         let spot = |root, value: &Value, ty: &Type| Spot {
             root,
-            path: Vec::new(),
+            path: SmallVec::new(),
             value: value.clone(),
             ty: ty.clone(),
         };

@@ -14,7 +14,11 @@ pub enum Node<'a> {
 impl<'a> Node<'a> {
     /// The nodes directly inside this one, in the order in which they are evaluated.
     pub fn children(self) -> Vec<Node<'a>> {
-        let mut children = Children(Vec::new());
+        self.children_after(Vec::new())
+    }
+
+    fn children_after(self, earlier: Vec<Node<'a>>) -> Vec<Node<'a>> {
+        let mut children = Children(earlier);
         match self {
             Node::Expr(expr) => children.of_expr(expr),
             Node::Stmt(stmt) => children.of_stmt(stmt),
@@ -28,7 +32,9 @@ impl<'a> Node<'a> {
         let mut stack = vec![self];
         std::iter::from_fn(move || {
             let node = stack.pop()?;
-            stack.extend(node.children().into_iter().rev());
+            let height = stack.len();
+            stack = node.children_after(std::mem::take(&mut stack));
+            stack[height..].reverse();
             Some(node)
         })
     }
