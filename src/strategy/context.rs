@@ -136,6 +136,8 @@ pub struct Context<'c, 'm> {
     /// Whether each counterexample of a formula is replayed as a call.
     pub(crate) replays: bool,
     steps_left: u64,
+    /// All that the strategies have spent.
+    pub(crate) steps_spent: u64,
     /// The steps that one test may take.
     pub(crate) test_steps: u64,
     patience: u32,
@@ -162,6 +164,7 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
             is_retyped: false,
             replays: true,
             steps_left: effort.total_steps(),
+            steps_spent: 0,
             test_steps: effort.test_steps(),
             patience: PATIENCE,
         }
@@ -191,6 +194,7 @@ impl<'c, 'm: 'c> Context<'c, 'm> {
 
     pub(crate) fn spend(&mut self, steps: u64) {
         self.steps_left = self.steps_left.saturating_sub(steps);
+        self.steps_spent = self.steps_spent.saturating_add(steps);
         // The work around a test takes time, and no steps.
         self.is_interrupted |= self.evaluator.is_interrupted();
     }

@@ -17,7 +17,7 @@ use std::rc::{Rc, Weak};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::bench::{Drawer, Test};
+use super::bench::{Drawer, Test, Trial};
 use super::{Answer, Bind, Context, Strategy};
 use crate::eval::Comparison;
 use crate::pog::{Goal, Obligation};
@@ -28,6 +28,10 @@ const SEEDS: usize = 8;
 /// How many repairs a test that misses the hypotheses is given, and how many in a row may fail.
 const REPAIRS: usize = 24;
 const FAILED_REPAIRS: usize = 4;
+/// A search for one obligation ends when so many runs in a row have made no progress, if they took
+/// one of so many parts of the budget. One for several has more ground to cover.
+const FRUITLESS_RUNS: u32 = 16;
+const FRUITLESS_SHARE: u64 = 8;
 /// How many tests that made no progress are kept with their logs.
 const RECENT: usize = 256;
 
@@ -51,6 +55,7 @@ impl Strategy for Guided {
             tried: FxHashMap::default(),
             recent: VecDeque::new(),
             idle: 0,
+            progress: (context.tally.tried, context.steps_spent),
             context,
         };
         search.run();
@@ -68,6 +73,8 @@ struct Search<'s, 'c, 'm> {
     recent: VecDeque<Rc<Entry>>,
     /// How many tests have been put forward since one made progress.
     idle: usize,
+    /// How many tests had been run then, and how many steps spent.
+    progress: (u32, u64),
 }
 
 impl<'c, 'm: 'c> Search<'_, 'c, 'm> {
@@ -100,7 +107,13 @@ impl<'c, 'm: 'c> Search<'_, 'c, 'm> {
     }
 
     fn goes_on(&self) -> bool {
-        self.context.goes_on() && self.idle < self.context.size().saturating_mul(2)
+        let context = &self.context;
+        let (runs, steps) = self.progress;
+        let allowed = context.effort.total_steps() / FRUITLESS_SHARE;
+        let is_fruitless = context.bench.watched.is_none()
+            && context.tally.tried - runs >= FRUITLESS_RUNS
+            && context.steps_spent - steps > allowed;
+        context.goes_on() && self.idle < context.size().saturating_mul(2) && !is_fruitless
     }
 
     fn draw(&mut self, size: usize, is_initial: bool) {
@@ -187,8 +200,12 @@ impl<'c, 'm: 'c> Search<'_, 'c, 'm> {
         self.tried.insert(hash, Rc::downgrade(&entry));
         self.recent.truncate(RECENT - 1);
         self.recent.push_front(entry.clone());
-        if self.corpus.admit(&entry) {
+        let is_progress = self.corpus.admit(&entry);
+        if is_progress {
             self.idle = 0;
+        }
+        if is_progress || matches!(trial, Trial::Hit(_)) {
+            self.progress = (self.context.tally.tried, self.context.steps_spent);
         }
         Some(entry)
     }
