@@ -10,8 +10,8 @@ use crate::strategy::{self, Effort};
 /// How many times the usual testing an audit does.
 const FACTOR: u32 = 100;
 
-/// For each obligation of a team: the same result, or a FAILED one that says which proof it
-/// contradicts.
+/// For each obligation of a team: the same result; a FAILED one that says which proof it
+/// contradicts; or one that says why its attack did not finish.
 pub fn audited<'m>(
     team: Vec<(usize, Arc<Checked>)>,
     job: &'m Job,
@@ -35,8 +35,8 @@ pub fn audited<'m>(
     let mut cases = cases.into_iter();
     let review = |(_, checked): (usize, Arc<Checked>)| {
         let attack = argument(&checked).and_then(|argument| Some((argument, cases.next()?)));
-        let refuted = attack.and_then(|(argument, case)| contradiction(&checked, argument, case));
-        refuted.map_or(checked, Arc::new)
+        let changed = attack.and_then(|(argument, case)| aftermath(&checked, argument, case));
+        changed.map_or(checked, Arc::new)
     };
     team.into_iter().map(review).collect()
 }
@@ -49,15 +49,31 @@ fn argument(checked: &Checked) -> Option<&Argument> {
     }
 }
 
-fn contradiction(proved: &Checked, argument: &Argument, attack: Case) -> Option<Checked> {
+/// What an attack changes in a result, if anything.
+fn aftermath(proved: &Checked, argument: &Argument, attack: Case) -> Option<Checked> {
     let mut found = attack.progress.ok()?;
-    let Verdict::Failed(refutation) = &mut found.verdict else {
-        return None;
-    };
-    let prover = proved.strategy.as_deref().unwrap_or_default();
-    let proof = format!("`{prover}` said that it is PROVABLE: {}", argument.reason);
-    // A user's wrong claim is no bug in vdmqc.
-    refutation.contradicts = argument.claimants.is_empty().then_some(proof);
-    found.elapsed = proved.elapsed + attack.elapsed;
-    Some(found)
+    let elapsed = proved.elapsed + attack.elapsed;
+    match &mut found.verdict {
+        Verdict::Failed(refutation) => {
+            let prover = proved.strategy.as_deref().unwrap_or_default();
+            let proof = format!("`{prover}` said that it is PROVABLE: {}", argument.reason);
+            // A user's wrong claim is no bug in vdmqc.
+            refutation.contradicts = argument.claimants.is_empty().then_some(proof);
+            Some(Checked { elapsed, ..found })
+        }
+        Verdict::Timeout | Verdict::Unchecked(_) => {
+            let cause = found.verdict.reason();
+            let reason = format!("{}; its audit did not finish: {cause}", argument.reason);
+            Some(Checked {
+                verdict: Verdict::Provable(Argument {
+                    reason,
+                    ..argument.clone()
+                }),
+                elapsed,
+                unaudited: Some(cause),
+                ..proved.clone()
+            })
+        }
+        Verdict::Provable(_) | Verdict::Maybe { .. } => None,
+    }
 }

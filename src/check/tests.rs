@@ -209,6 +209,19 @@ fn an_audit_names_the_built_in_proof_that_it_refutes() {
 }
 
 #[test]
+fn an_audit_that_does_not_finish_says_so() {
+    let settings = Settings {
+        timeout: Duration::ZERO,
+        ..usual()
+    };
+    let (proved, job) = (job(TWO, only(Credulous)).finish(), job(TWO, settings));
+    let mut worker = worker::Worker::new(&job, Arc::default());
+    let audited = audit::audited(vec![(0, proved[0].clone())], &job, &mut worker);
+    assert_eq!(audited[0].verdict.status(), Status::Provable);
+    assert_eq!(audited[0].unaudited.as_deref(), Some("the time ran out"));
+}
+
+#[test]
 fn an_audit_refutes_each_wrong_proof_of_a_definition() {
     let model = "functions f: int +> real  f(a) == 1 / (a - 70) + 1 / (a + 90) + 1 / (a * a + 1);";
     let settings = Settings {

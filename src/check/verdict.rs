@@ -67,6 +67,8 @@ pub struct Checked {
     pub elapsed: Duration,
     /// The users' programs that went wrong on it, each with how.
     pub mishaps: Vec<(String, String)>,
+    /// Why the audit of its proof did not finish.
+    pub unaudited: Option<String>,
 }
 
 impl Checked {
@@ -83,6 +85,7 @@ impl Checked {
             strategy: None,
             elapsed: Duration::ZERO,
             mishaps: Vec::new(),
+            unaudited: None,
         }
     }
 }

@@ -72,6 +72,7 @@ pub fn check(input: &Input, effort: &Effort, focus: &Focus, reporting: &Reportin
         let error = Diagnostic::error(None, check::NO_WORKER).with_hint(hint);
         loaded.diagnostics.push(error);
     }
+    loaded.diagnostics.extend(unfinished_audits(&job, &checked));
     let accepted = review(&mut loaded, &job, &checked, reporting.accept_all);
     let is_advised = |index: &usize| format != Format::Json && !accepted.contains_key(index);
     let advice = advise(
@@ -97,6 +98,22 @@ pub fn check(input: &Input, effort: &Effort, focus: &Focus, reporting: &Reportin
     }
     let text = format.report(&results, &obligations);
     Ok(output::finish(text, exit(&results)))
+}
+
+fn unfinished_audits(job: &Job, checked: &[Arc<Checked>]) -> Vec<Diagnostic> {
+    let warning = |(&index, checked): (&usize, &Arc<Checked>)| {
+        let (obligation, cause) = (&job.obligations[index], checked.unaudited.as_ref()?);
+        let message = format!(
+            "the audit of #{} did not finish: {cause}",
+            obligation.number()
+        );
+        Some(Diagnostic::warning(Some(obligation.site), message))
+    };
+    job.indices
+        .iter()
+        .zip(checked)
+        .filter_map(warning)
+        .collect()
 }
 
 fn advise(
