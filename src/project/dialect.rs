@@ -51,7 +51,7 @@ pub fn headings(file: &SourceFile) -> impl Iterator<Item = (Dialect, &str)> {
         let is_name = name.chars().all(|c| c.is_alphanumeric() || c == '_');
         // Rules out a sentence in a block comment, and `class` as a name in VDM-SL.
         let ends_there = words.next().is_none_or(|next| {
-            ["is", "imports", "exports", "definitions"].contains(&next)
+            ["is", "imports", "exports", "definitions", "end"].contains(&next)
                 || super::literate::starts_vdm(next)
         });
         (is_name && ends_there).then_some((dialect, name))
@@ -67,6 +67,7 @@ mod tests {
         let dialect = |text| of_text(&SourceFile::new("a", text));
         assert_eq!(dialect("types\n  R ::\n  class : nat"), Dialect::Sl);
         assert_eq!(dialect("/*\nclass of all things\n*/"), Dialect::Sl);
+        assert_eq!(dialect("class A end A"), Dialect::Pp);
         assert_eq!(dialect("class A is subclass of B\nend A"), Dialect::Pp);
         assert_eq!(dialect("class A\nend A\nsystem S\nend S"), Dialect::Rt);
     }
