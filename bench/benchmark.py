@@ -22,7 +22,8 @@ def check(
     project: Path, *flags: str, solver: str = "none"
 ) -> tuple[Run, list[dict[str, object]]]:
     """A run of `check`, and its obligations without their times."""
-    done = vdmqc("check", "--format", "json", *flags, project, solver=solver)
+    words = ["check", "--format", "json", *flags]
+    done = vdmqc(*words, project, solver=solver, is_weighed=True)
     try:
         obligations = json.loads(done.output)["obligations"]
     except ValueError:
@@ -47,7 +48,7 @@ def projects(options: argparse.Namespace) -> None:
             done, obligations = check(project, solver=solver)
             row[solver] = (done, [str(it["status"]) for it in obligations])
         if CLASSPATH:
-            done = vdmj(project, "-cmd", "qc .*")
+            done = vdmj(project, "-cmd", "qc .*", is_weighed=True)
             row["VDMJ"] = (
                 done,
                 re.findall(r"^PO #\d+, ([A-Z]+)", done.output, re.MULTILINE),
@@ -93,7 +94,7 @@ def stages(options: argparse.Namespace) -> None:
     lines = 0
     for project in projects_in(options.path):
         lines += sum(file.read_bytes().count(b"\n") for file in files_of(project))
-        output = vdmqc("pog", project, VDMQC_STAGES="1").output
+        output = vdmqc("pog", project, environment={"VDMQC_STAGES": "1"}).output
         for stage, millis in re.findall(
             r"^stage (.+): ([\d.]+) ms$", output, re.MULTILINE
         ):

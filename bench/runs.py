@@ -21,36 +21,30 @@ LIMIT_SECONDS = 600
 class Run:
     seconds: float
     megabytes: float
-    """The peak resident size of the largest process."""
+    """The peak resident size of the largest process, or 0 if it was not weighed."""
     code: int
     output: str
 
 
-def run(command: list[str], environment: dict[str, str] | None = None) -> Run:
+def run(command: list[str], environment: dict[str, str], is_weighed: bool) -> Run:
     """Runs a command to its end, or to the limit. Its output goes to a file, which never blocks."""
-    # A child's peak starts at its parent's size, so a small program stands between.
     with (
         tempfile.NamedTemporaryFile("r") as peak,
         tempfile.TemporaryFile() as output,
         tempfile.TemporaryDirectory() as folder,
     ):
+        # A child's peak starts at its parent's size, so a small program stands between.
+        scale = ["/usr/bin/time", "--quiet", "--format=%M", "--output", peak.name]
         start = time.perf_counter()
         # VDMJ cancels its start-up when standard input ends, so that pipe stays open.
         with subprocess.Popen(
-            [
-                "/usr/bin/time",
-                "--quiet",
-                "--format=%M",
-                "--output",
-                peak.name,
-                *command,
-            ],
+            [*scale, *command] if is_weighed else command,
             # Under VDMJ, models write files into the current folder.
             cwd=folder,
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=subprocess.STDOUT,
-            env=os.environ | (environment or {}),
+            env=os.environ | environment,
             start_new_session=True,
         ) as child:
             limit = threading.Timer(LIMIT_SECONDS, os.killpg, [child.pid, 9])
@@ -99,11 +93,17 @@ def projects_in(folder: Path) -> list[Path]:
     ]
 
 
-def vdmqc(*words: str | Path, solver: str = "none", **environment: str) -> Run:
-    return run([VDMQC, *map(str, words)], {"VDMQC_SOLVER": solver, **environment})
+def vdmqc(
+    *words: str | Path,
+    solver: str = "none",
+    is_weighed: bool = False,
+    environment: dict[str, str] | None = None,
+) -> Run:
+    variables = {"VDMQC_SOLVER": solver, **(environment or {})}
+    return run([VDMQC, *map(str, words)], variables, is_weighed)
 
 
-def vdmj(project: Path, *words: str) -> Run:
+def vdmj(project: Path, *words: str, is_weighed: bool = False) -> Run:
     settings = project / ".vscode/settings.json"
     text = settings.read_text(errors="replace") if settings.is_file() else ""
     release = "classic" if re.search(r'release"\s*:\s*"classic"', text) else "vdm10"
@@ -118,4 +118,4 @@ def vdmj(project: Path, *words: str) -> Run:
         "VDMJ",
     ]
     flags = ["-" + files[0].suffix[1:], "-r", release, "-w", "-annotations"]
-    return run([*java, *flags, *words, *map(str, files)])
+    return run([*java, *flags, *words, *map(str, files)], {}, is_weighed)
