@@ -107,11 +107,7 @@ impl<'a> Search<'a> {
             formulas
                 .iter()
                 .for_each(|&(formula, why)| branch.assume(formula, why));
-            let last_step = self.last_step;
-            self.last_step = last_step.min(self.terms.steps().saturating_add(limits.steps));
-            let outcome = self.explore(branch, 0);
-            self.last_step = last_step;
-            match outcome {
+            match self.within(limits.steps, |search| search.explore(branch, 0)) {
                 Err(Stop::Contradiction(why)) if !self.terms.has_overflowed.get() => {
                     return Some(why);
                 }
@@ -129,23 +125,26 @@ impl<'a> Search<'a> {
         budget: usize,
         prove: impl FnOnce(&mut Self) -> Option<Why>,
     ) -> Option<Why> {
-        let outer = (
-            self.limits,
-            self.was_limited,
-            self.last_step,
-            self.terms.age.replace(0),
-        );
-        self.last_step = self.last_step.min(self.terms.steps() + budget);
+        let (outer, age) = ((self.limits, self.was_limited), self.terms.age.replace(0));
         let was_nested = std::mem::replace(&mut self.is_nested, true);
         debug_assert!(
             !was_nested,
             "a lemma's graph would overwrite another's places"
         );
-        let why = prove(self);
+        let why = self.within(budget, prove);
         self.is_nested = false;
-        (self.limits, self.was_limited, self.last_step) = (outer.0, outer.1, outer.2);
-        self.terms.age.set(outer.3);
+        (self.limits, self.was_limited) = outer;
+        self.terms.age.set(age);
         why
+    }
+
+    /// Does some work on at most so many of the steps that are left.
+    fn within<T>(&mut self, steps: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let last_step = self.last_step;
+        self.last_step = last_step.min(self.terms.steps().saturating_add(steps));
+        let result = work(self);
+        self.last_step = last_step;
+        result
     }
 
     /// Succeeds if some way on from a branch stays open.

@@ -181,10 +181,20 @@ impl<'a> Round<'_, 'a> {
         !self.branch.applied.contains(&rule)
     }
 
+    /// Whether to apply a rule now. If so, the terms that it makes get their age.
+    fn admits(&mut self, rule: Rule<'a>, is_speculative: bool) -> bool {
+        if !self.is_new(rule) {
+            return false;
+        } else if is_speculative {
+            return self.search.may_build_on(age(rule));
+        }
+        self.search.terms.age.set(age(rule));
+        true
+    }
+
     /// Applies a rule that only spells out what its terms mean.
     fn derive(&mut self, rule: Rule<'a>, why: Why, formula: impl FnOnce() -> Option<Term<'a>>) {
-        if self.is_new(rule) {
-            self.search.terms.age.set(age(rule));
+        if self.admits(rule, false) {
             self.found
                 .extend(formula().map(|formula| (rule, formula, why)));
         }
@@ -192,7 +202,7 @@ impl<'a> Round<'_, 'a> {
 
     /// Applies a rule whose results could lead on without end.
     fn speculate(&mut self, rule: Rule<'a>, why: Why, formula: impl FnOnce() -> Option<Term<'a>>) {
-        if self.is_new(rule) && self.search.may_build_on(age(rule)) {
+        if self.admits(rule, true) {
             self.found
                 .extend(formula().map(|formula| (rule, formula, why)));
         }
@@ -208,10 +218,8 @@ impl<'a> Round<'_, 'a> {
         meaning: impl FnOnce() -> Option<Term<'a>>,
     ) {
         let rule = Rule::Through(term, made);
-        if !self.is_new(rule) || (is_speculative && !self.search.may_build_on(age(rule))) {
+        if !self.admits(rule, is_speculative) {
             return;
-        } else if !is_speculative {
-            self.search.terms.age.set(age(rule));
         }
         let known = self.search.memory.meanings.entry((term, made));
         let meaning = known.or_insert_with(meaning);
